@@ -1,0 +1,12 @@
+// Builds dist/. With --generate, writes only the generated sources, which is all that tests of src/ need.
+import { execFileSync } from 'node:child_process';
+import { rmSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { buildKernels } from './build-kernels.mjs';
+
+await buildKernels('assembly/index.ts', 'src/kernels/binary.generated.ts');
+
+if (!process.argv.includes('--generate')) {
+  rmSync('dist', { recursive: true, force: true });
+  execFileSync(process.execPath, [createRequire(import.meta.url).resolve('typescript/bin/tsc')], { stdio: 'inherit' });
+}

@@ -1,0 +1,79 @@
+import { type ArrayType, allocate, arrayTypeOf, copyInto } from './arrays.ts';
+import {
+  type Column,
+  type FlatColumn,
+  isFlat,
+  type ListColumn,
+  type RecordColumn,
+  type StringColumn,
+  type TupleColumn,
+  valueColumn,
+  withValues,
+} from './column.ts';
+import { DictionaryBuilder } from './dictionary.ts';
+import { toValues } from './to-values.ts';
+
+/** A fresh column with the rows of all the parts. Parts of different forms become plain values. */
+export function concat(columns: readonly Column[], shared = false): Column {
+  const filled = columns.filter((column) => column.length > 0);
+  const parts = filled.length > 0 ? filled : columns.slice(0, 1);
+  const length = parts.reduce((total, part) => total + part.length, 0);
+  const [first] = parts;
+  if (!first || first.kind === 'value' || !parts.every((part) => sameForm(first, part))) {
+    return valueColumn(concatValues(parts));
+  }
+  if (isFlat(first)) return concatFlat(parts as FlatColumn[], length, shared);
+  if ('elements' in first) return concatLists(parts as ListColumn[], length, shared);
+  const itemOf = (i: number): Column[] => (parts as TupleColumn[]).map((part) => part.items[i]);
+  return { ...first, length, items: first.items.map((_, i) => concat(itemOf(i), shared)) };
+}
+
+/** A fresh array of the elements of all the parts. */
+export function concatValues(parts: readonly Column[]): unknown[] {
+  const all: unknown[] = [];
+  for (const part of parts) {
+    const values = toValues(part);
+    for (let i = 0; i < values.length; i++) all.push(values[i]);
+  }
+  return all;
+}
+
+function sameForm(a: Column, b: Column): boolean {
+  if (a.kind !== b.kind) return false;
+  if (a.kind === 'bigint') return arrayTypeOf(a.values) === arrayTypeOf((b as typeof a).values);
+  if (a.kind === 'tuple') return a.items.length === (b as TupleColumn).items.length;
+  if (a.kind !== 'record') return true;
+  const { names } = b as RecordColumn;
+  return a.names.length === names.length && a.names.every((name, i) => name === names[i]);
+}
+
+function concatFlat(parts: readonly FlatColumn[], length: number, shared: boolean): FlatColumn {
+  const [first] = parts;
+  const valid = parts.some((part) => part.valid) ? allocate(Uint8Array, length, shared).fill(1) : undefined;
+  const recode =
+    first.kind === 'string' && parts.some((part) => (part as StringColumn).dictionary !== first.dictionary);
+  const builder = recode ? new DictionaryBuilder() : undefined;
+  const Widest: ArrayType = first.kind === 'string' ? Int32Array : Float64Array;
+  const uniform = !recode && parts.every((part) => arrayTypeOf(part.values) === arrayTypeOf(first.values));
+  const values = allocate(uniform ? arrayTypeOf(first.values) : Widest, length, shared);
+  let offset = 0;
+  for (const part of parts) {
+    if (builder) builder.translate(part as StringColumn, values as Int32Array, offset);
+    else copyInto(values, part.values, offset);
+    if (part.valid) valid?.set(part.valid, offset);
+    offset += part.length;
+  }
+  const column = withValues(first, values, valid);
+  return builder ? { ...(column as StringColumn), dictionary: builder.dictionary } : column;
+}
+
+function concatLists(parts: readonly ListColumn[], length: number, shared: boolean): ListColumn {
+  const offsets = allocate(Int32Array, length + 1, shared);
+  let row = 0;
+  for (const part of parts) {
+    const base = offsets[row];
+    for (let i = 1; i <= part.length; i++) offsets[++row] = base + part.offsets[i];
+  }
+  const elements = parts.map((part) => part.elements);
+  return { kind: parts[0].kind, length, offsets, elements: concat(elements, shared) };
+}

@@ -1,0 +1,26 @@
+/**
+ * What a Dataset column means, whatever storage a batch uses for it. `integer` and `double` are both numbers: an
+ * `integer` is a safe integer. A `date` is a Date at midnight UTC. `binary` is a Uint8Array, and `any` is unchecked.
+ */
+export type DataType =
+  | 'integer'
+  | 'double'
+  | 'bigint'
+  | 'boolean'
+  | 'string'
+  | 'date'
+  | 'timestamp'
+  | 'binary'
+  | 'array'
+  | 'struct'
+  | 'null'
+  | 'any';
+
+export interface Field {
+  readonly name: string;
+  readonly type: DataType;
+  /** False when the column is known to hold no null. */
+  readonly nullable: boolean;
+}
+
+export type Schema = readonly Field[];

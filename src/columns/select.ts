@@ -1,0 +1,94 @@
+import { allocate, arrayTypeOf, copyOf } from './arrays.ts';
+import { type Column, isFlat, type ListColumn, type TypedArray, valueColumn, withValues } from './column.ts';
+
+/** Rows `start` up to `end`. Typed storage is shared with `column` unless that is resident. */
+export function slice(column: Column, start: number, end: number): Column {
+  if (start === 0 && end === column.length) return column;
+  if (isFlat(column)) {
+    const view = column.values.subarray(start, end);
+    return withValues(column, column.address === undefined ? view : copyOf(view), column.valid?.subarray(start, end));
+  }
+  switch (column.kind) {
+    case 'value':
+      return valueColumn(column.values.slice(start, end));
+    case 'tuple':
+    case 'record':
+      return { ...column, length: end - start, items: column.items.map((item) => slice(item, start, end)) };
+    default: {
+      const first = column.offsets[start];
+      const offsets = column.offsets.subarray(start, end + 1).map((offset) => offset - first);
+      return { ...column, length: end - start, offsets, elements: slice(column.elements, first, column.offsets[end]) };
+    }
+  }
+}
+
+/** The column in consecutive pieces of at most `rows` rows. */
+export function* morsels(column: Column, rows: number, start = 0, end = column.length): Generator<Column> {
+  for (let at = start; at < end; at += rows) yield slice(column, at, Math.min(end, at + rows));
+}
+
+/** A copy of the given rows, in the given order. */
+export function take(column: Column, rows: Int32Array, shared = false): Column {
+  if (isFlat(column)) {
+    return withValues(column, gather(column.values, rows, shared), column.valid && gather(column.valid, rows, shared));
+  }
+  switch (column.kind) {
+    case 'value': {
+      const values = new Array<unknown>(rows.length);
+      for (let i = 0; i < rows.length; i++) values[i] = column.values[rows[i]];
+      return valueColumn(values);
+    }
+    case 'tuple':
+    case 'record':
+      return { ...column, length: rows.length, items: column.items.map((item) => take(item, rows, shared)) };
+    default:
+      return takeLists(column, rows, shared);
+  }
+}
+
+function takeLists(column: ListColumn, rows: Int32Array, shared: boolean): ListColumn {
+  const from = column.offsets;
+  const offsets = allocate(Int32Array, rows.length + 1, shared);
+  for (let i = 0; i < rows.length; i++) offsets[i + 1] = offsets[i] + from[rows[i] + 1] - from[rows[i]];
+  const picked = new Int32Array(offsets[rows.length]);
+  for (let i = 0, at = 0; i < rows.length; i++) {
+    for (let element = from[rows[i]]; element < from[rows[i] + 1]; element++) picked[at++] = element;
+  }
+  return { kind: column.kind, length: rows.length, offsets, elements: take(column.elements, picked, shared) };
+}
+
+/** Moves bits by width, so that each loop sees one array type and stays fast whatever a program mixes. */
+function gather<A extends TypedArray>(source: A, rows: Int32Array, shared: boolean): A {
+  const target = allocate(arrayTypeOf(source), rows.length, shared);
+  const { buffer, byteOffset, length, BYTES_PER_ELEMENT: width } = source;
+  const count = rows.length;
+  if (width === 1) {
+    const [from, to] = [new Uint8Array(buffer, byteOffset, length), new Uint8Array(target.buffer)];
+    for (let i = 0; i < count; i++) to[i] = from[rows[i]];
+  } else if (width === 2) {
+    const [from, to] = [new Uint16Array(buffer, byteOffset, length), new Uint16Array(target.buffer)];
+    for (let i = 0; i < count; i++) to[i] = from[rows[i]];
+  } else if (width === 4) {
+    const [from, to] = [new Int32Array(buffer, byteOffset, length), new Int32Array(target.buffer)];
+    for (let i = 0; i < count; i++) to[i] = from[rows[i]];
+  } else {
+    const [from, to] = [new Int32Array(buffer, byteOffset, length * 2), new Int32Array(target.buffer)];
+    for (let i = 0; i < count; i++) {
+      const at = rows[i] * 2;
+      to[i * 2] = from[at];
+      to[i * 2 + 1] = from[at + 1];
+    }
+  }
+  return target;
+}
+
+/** A batch that stays valid: resident parts are copied out of kernel memory, and the rest is shared. */
+export function retain(column: Column): Column {
+  if (isFlat(column)) {
+    return column.address === undefined ? column : withValues(column, copyOf(column.values), column.valid);
+  }
+  if (column.kind === 'value') return column;
+  return 'items' in column
+    ? { ...column, items: column.items.map(retain) }
+    : { ...column, elements: retain(column.elements) };
+}

@@ -1,0 +1,119 @@
+import { FoldsparError } from '../base/errors.ts';
+import { type ArrayType, arrayTypeOf, copyInto } from '../columns/arrays.ts';
+import type { FlatColumn, TypedArray } from '../columns/column.ts';
+import { Heap } from './heap.ts';
+
+/** The bytes of kernel memory that a job's arenas on one thread may still take. */
+export interface Budget {
+  readonly limit: number;
+  used: number;
+}
+
+/** Kernel memory with one owner. Whoever creates an arena releases it, in a `finally`. */
+export class Arena {
+  readonly #budget: Budget;
+  readonly #blocks = new Map<number, number>();
+  #heap: Heap | undefined;
+
+  constructor(budget: Budget = { limit: Infinity, used: 0 }) {
+    this.#budget = budget;
+  }
+
+  /** Taken on first use, so that an arena which allocates nothing needs no WebAssembly. */
+  get heap(): Heap {
+    this.#heap ??= Heap.current;
+    return this.#heap;
+  }
+
+  allocate(bytes: number): number {
+    const { limit, used } = this.#budget;
+    if (used + bytes > limit) {
+      throw new FoldsparError('OUT_OF_MEMORY', `needs more than the memoryLimit of ${limit} bytes`);
+    }
+    const address = this.heap.allocate(bytes);
+    this.#blocks.set(address, bytes);
+    this.#budget.used += bytes;
+    return address;
+  }
+
+  free(address: number): void {
+    const bytes = this.#blocks.get(address);
+    if (bytes === undefined) return;
+    this.#blocks.delete(address);
+    this.#budget.used -= bytes;
+    this.heap.free(address);
+  }
+
+  release(): void {
+    for (const address of this.#blocks.keys()) this.free(address);
+  }
+
+  /** Valid until the next allocation on this thread. */
+  view<A extends TypedArray>(Type: ArrayType<A>, address: number, length: number): A {
+    return new Type(this.heap.buffer, address, length);
+  }
+}
+
+/** A block of an arena that grows on demand, and may move when it does. */
+export class Region {
+  address = 0;
+  #capacity = 0;
+  readonly #arena: Arena;
+
+  constructor(arena: Arena) {
+    this.#arena = arena;
+  }
+
+  /** Makes room for `bytes` and returns the address. The first `keep` bytes survive a move. */
+  reserve(bytes: number, keep = 0): number {
+    if (bytes <= this.#capacity && this.address !== 0) return this.address;
+    const capacity = Math.max(bytes, this.#capacity * 2);
+    const address = this.#arena.allocate(capacity);
+    if (keep > 0) this.#arena.view(Uint8Array, address, keep).set(this.#arena.view(Uint8Array, this.address, keep));
+    this.#arena.free(this.address);
+    this.address = address;
+    this.#capacity = capacity;
+    return address;
+  }
+
+  /** Copies in an array that lives outside kernel memory, and returns its address. */
+  load(array: TypedArray): number {
+    const address = this.reserve(array.byteLength);
+    copyInto(this.#arena.view(arrayTypeOf(array), address, array.length), array, 0);
+    return address;
+  }
+
+  /** The address of a column's values, copied here unless they are resident already. */
+  stage(column: FlatColumn): number {
+    return column.address ?? this.load(column.values);
+  }
+
+  /** `length` elements of this region, from element `start`, as a resident column. */
+  column<C extends FlatColumn>(kind: C['kind'], Type: ArrayType, length: number, start = 0): C {
+    const address = this.address + start * Type.BYTES_PER_ELEMENT;
+    return new ResidentColumn(kind, length, address, Type, this.#arena) as unknown as C;
+  }
+}
+
+/** `values` is a getter so that the column outlives a growth of memory. Never spread one: use `withValues`. */
+class ResidentColumn {
+  valid: Uint8Array | undefined;
+  dictionary: readonly string[] | undefined;
+  readonly #Type: ArrayType;
+  readonly #arena: Arena;
+
+  constructor(
+    readonly kind: FlatColumn['kind'],
+    readonly length: number,
+    readonly address: number,
+    Type: ArrayType,
+    arena: Arena,
+  ) {
+    this.#Type = Type;
+    this.#arena = arena;
+  }
+
+  get values(): TypedArray {
+    return this.#arena.view(this.#Type, this.address, this.length);
+  }
+}

@@ -1,0 +1,2 @@
+/** The functions of assembly/index.ts, where their contracts are. */
+export type Kernels = Record<string, (...args: number[]) => number>;
