@@ -30,9 +30,10 @@ function* faultsIn(file) {
   for (const { fileName } of ts.preProcessFile(readFileSync(join(root, file), 'utf8')).importedFiles) {
     if (fileName.startsWith('node:') && !MAY_USE_NODE.includes(folder))
       yield `imports ${fileName}: go through #platform`;
-    if (!fileName.startsWith('.') && fileName !== '#platform') continue;
-    const target =
-      fileName === '#platform' ? 'platform' : folderOf(relative(root, join(root, dirname(file), fileName)));
+    if (!/^[.#]/.test(fileName)) continue;
+    const target = fileName.startsWith('#')
+      ? 'platform'
+      : folderOf(relative(root, join(root, dirname(file), fileName)));
     if (depthOf(target) < depthOf(folder)) yield `imports ${fileName}, from a layer above`;
   }
 }
