@@ -1,10 +1,10 @@
 // Compiles AssemblyScript and embeds each binary in a module, so that users never have a .wasm file to locate.
-import { writeFileSync } from 'node:fs';
+import { existsSync, writeFileSync } from 'node:fs';
 import asc from 'assemblyscript/asc';
 
-export async function buildKernels(entry, output) {
+export async function buildKernels(entry, output, flags = []) {
   let binary;
-  const { error, stderr } = await asc.main([entry, '--outFile', 'kernels.wasm'], {
+  const { error, stderr } = await asc.main([entry, '--outFile', 'kernels.wasm', ...flags], {
     writeFile(_name, contents) {
       binary = contents;
     },
@@ -12,4 +12,6 @@ export async function buildKernels(entry, output) {
   if (error) throw new Error(`${entry} did not compile:\n${stderr}`);
   const base64 = Buffer.from(binary).toString('base64');
   writeFileSync(output, `// Built from ${entry}.\nexport const BINARY: string = '${base64}';\n`);
+  if (entry === 'assembly/index.ts' && existsSync('scripts/build-csv.mjs'))
+    await (await import('./build-csv.mjs')).buildCsv();
 }

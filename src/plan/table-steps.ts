@@ -1,0 +1,2 @@
+/** The steps that only Datasets use. */
+export type TableStep = never;
