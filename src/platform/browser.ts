@@ -1,0 +1,20 @@
+import type { Platform } from './platform.ts';
+
+export const platform: Platform = {
+  get cores(): number {
+    return globalThis.navigator?.hardwareConcurrency ?? 1;
+  },
+  get canShareMemory(): boolean {
+    return typeof SharedArrayBuffer === 'function' && globalThis.crossOriginIsolated === true;
+  },
+  // A message, unlike a timer, is neither clamped to 4 ms nor throttled in a background tab.
+  yieldToEventLoop: () =>
+    new Promise((resolve) => {
+      const { port1, port2 } = new MessageChannel();
+      port1.onmessage = () => {
+        port1.close();
+        resolve();
+      };
+      port2.postMessage(undefined);
+    }),
+};

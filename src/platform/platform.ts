@@ -1,0 +1,40 @@
+import type { AnyFunction } from '../base/values.ts';
+
+/** One link of a function's scope chain. Only `global` and `with` variables are live: the rest are a copy. */
+export interface Scope {
+  readonly kind: 'local' | 'module' | 'with' | 'global';
+  readonly variables: object;
+}
+
+/** For each function its scopes, innermost first, or undefined where they cannot be read. */
+export type ScopeReader = (functions: readonly AnyFunction[]) => readonly (readonly Scope[] | undefined)[];
+
+/** One end of the link between the calling thread and a worker. Messages arrive in the order they were posted. */
+export interface Port {
+  post(message: unknown, transfer?: readonly ArrayBuffer[]): void;
+  onMessage(listener: (message: unknown) => void): void;
+}
+
+export interface WorkerHandle extends Port {
+  /** Called once, however the worker ended, with the error that ended it if there was one. */
+  onExit(listener: (error?: unknown) => void): void;
+  /** Whether the worker keeps the process running. It does until told otherwise. */
+  keepAlive(alive: boolean): void;
+  terminate(): Promise<void>;
+}
+
+/** What differs between hosts. Import the host's own as `platform` from '#platform'. */
+export interface Platform {
+  readonly cores: number;
+  readonly canShareMemory: boolean;
+  /** Resolves in a later macrotask, so that timers and I/O get their turn. */
+  yieldToEventLoop(): Promise<void>;
+  /** Absent where the host cannot tell. */
+  readonly isProxy?: (value: object) => boolean;
+  /** Absent where the host has no inspector. */
+  readonly readScopes?: ScopeReader;
+  /** Starts a thread that runs src/worker/main.ts. Absent where there are no workers. */
+  readonly startWorker?: () => Promise<WorkerHandle>;
+  /** On a worker, the link to the thread that started it. */
+  readonly parentPort?: Port;
+}
