@@ -10,7 +10,8 @@ export interface Passed {
 }
 
 /** All the members of a Set of the input, or of a slot of the state. */
-export type AllOf = { readonly kind: 'input set'; readonly path: Path } | { readonly kind: 'state set'; readonly slot: number };
+export type AllOf =
+  { readonly kind: 'input set'; readonly path: Path } | { readonly kind: 'state set'; readonly slot: number };
 
 export type Member = Node | Passed | AllOf;
 

@@ -62,8 +62,10 @@ export function builtinFor(native: unknown): Builtin | undefined {
     [Math.sign, converting(sign)],
     [Number, converting((_, x) => x)],
     [Boolean, (machine, [x = UNDEFINED]) => truthy(machine, x)],
-    [globalThis.isNaN, converting(isNotANumber)],
-    [globalThis.isFinite, converting(isFiniteNumber)],
+    // biome-ignore lint/suspicious/noGlobalIsNan: it is recognised here, not called
+    [isNaN, converting(isNotANumber)],
+    // biome-ignore lint/suspicious/noGlobalIsFinite: it is recognised here, not called
+    [isFinite, converting(isFiniteNumber)],
     [Number.isNaN, exact(isNotANumber)],
     [Number.isFinite, exact(isFiniteNumber)],
     [Number.isInteger, exact(isInteger)],

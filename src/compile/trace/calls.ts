@@ -28,7 +28,8 @@ function callReal(machine: Machine, fn: AnyFunction, args: readonly Value[], sel
   const receiver = receiverOf(fn);
   if (receiver) return callReal(machine, receiver.method, args, machine.captured(receiver.self));
   const node = parseFunction(fn)?.node;
-  if (!node) return (builtinFor(fn) ?? refuse(`it calls ${fn.name || 'a function'}, which is native or bound`))(machine, args);
+  if (!node)
+    return (builtinFor(fn) ?? refuse(`it calls ${fn.name || 'a function'}, which is native or bound`))(machine, args);
   if (!('params' in node)) refuse('it calls a class');
   return inline({ kind: 'function', node, scope: new Scope(machine, fn) }, args, self);
 }
@@ -40,7 +41,12 @@ function inline(lambda: Lambda, args: readonly Value[], self: Value | undefined)
   if (++machine.depth > MAX_DEPTH) refuse('it uses recursion');
   // Without a receiver, `this` depends on whether the code is strict, which its source does not show.
   const receiver = self && (isNullish(self) || self.kind === 'node') ? undefined : self;
-  const named = new Scope(machine, owner, node.type === 'ArrowFunctionExpression' ? lambda.scope.self : receiver, lambda.scope);
+  const named = new Scope(
+    machine,
+    owner,
+    node.type === 'ArrowFunctionExpression' ? lambda.scope.self : receiver,
+    lambda.scope,
+  );
   if (node.type === 'FunctionExpression' && node.id) named.declare(node.id.name, true, lambda);
   const scope = named.child();
   declareAll(scope, node.params.flatMap(namesIn));

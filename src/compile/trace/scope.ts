@@ -73,6 +73,6 @@ export class Scope {
 
   #find(name: string): Variable | undefined {
     if (name === 'arguments') refuse('it uses arguments');
-    return this.#variables.get(name) ?? (this.parent && this.parent.#find(name));
+    return this.#variables.get(name) ?? (this.parent ? this.parent.#find(name) : undefined);
   }
 }

@@ -65,7 +65,8 @@ function toTree(machine: Machine, value: Value, seen: Set<Value>): Tree {
     for (const object of seenOtherwise) seen.add(object);
     return selectTree(machine.graph, value.condition, yes, no);
   }
-  if (value.kind !== 'tuple' && value.kind !== 'record' && value.kind !== 'set') refuse(`it returns ${describe(value)}`);
+  if (value.kind !== 'tuple' && value.kind !== 'record' && value.kind !== 'set')
+    refuse(`it returns ${describe(value)}`);
   if (seen.has(value)) refuse(`it returns ${describe(value)} in two places at once`);
   seen.add(value);
   if (value.kind === 'set') return membersOf(machine, value);
