@@ -3,8 +3,11 @@ import { execFileSync } from 'node:child_process';
 import { rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { buildKernels } from './build-kernels.mjs';
+import { buildWorker } from './build-worker.mjs';
 
 await buildKernels('assembly/index.ts', 'src/kernels/binary.generated.ts');
+// Last, because the worker contains the other generated sources.
+await buildWorker('src/worker/main.ts', 'src/platform/node/worker.generated.ts');
 
 if (!process.argv.includes('--generate')) {
   rmSync('dist', { recursive: true, force: true });

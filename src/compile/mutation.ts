@@ -2,7 +2,7 @@ import type { AnyNode } from 'acorn';
 import type { AnyFunction } from '../base/values.ts';
 import { builtinPath } from './capture/builtins.ts';
 import { receiverOf } from './capture/receivers.ts';
-import { Declarations, isWritten, type Lineage, visit } from './capture/scopes.ts';
+import { Declarations, type Lineage, visit } from './capture/scopes.ts';
 import { type FunctionSyntax, parseFunction } from './syntax.ts';
 
 const CONVERSIONS = /^(Number|String|Boolean|BigInt|isNaN|isFinite|parseInt|parseFloat)$/;
@@ -23,17 +23,17 @@ export function mayMutateArguments(fn: AnyFunction): boolean {
 }
 
 function mayMutate(syntax: FunctionSyntax): boolean {
-  if (syntax.obscuredBy || syntax.assigned.size > 0) return true;
+  if (syntax.obscuredBy || syntax.writesMembers || syntax.assigned.size > 0) return true;
   const declarations = new Declarations(syntax.node);
   const isHarmless = (callee: AnyNode, lineage: Lineage): boolean => {
     const root = callee.type === 'MemberExpression' ? callee.object : callee;
-    if (root.type !== 'Identifier' || declarations.binds(root.name, lineage)) return false;
+    if (root.type !== 'Identifier' || !syntax.free.has(root.name) || declarations.binds(root.name, lineage))
+      return false;
     return root === callee ? CONVERSIONS.test(root.name) : root.name === 'Math';
   };
   let found = false;
   visit(syntax.node, (node, lineage) => {
-    if (node.type === 'MemberExpression') found ||= isWritten(lineage);
-    else if (node.type === 'CallExpression') found ||= !isHarmless(node.callee, lineage);
+    if (node.type === 'CallExpression') found ||= !isHarmless(node.callee, lineage);
     else found ||= node.type === 'NewExpression' || node.type === 'TaggedTemplateExpression';
   });
   return found;

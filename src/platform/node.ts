@@ -2,7 +2,8 @@ import { availableParallelism } from 'node:os';
 import { setImmediate } from 'node:timers';
 import { types } from 'node:util';
 import { readScopes } from './node/inspector.ts';
-import type { Platform } from './platform.ts';
+import { parentPort, startWorker } from './node/workers.ts';
+import type { Platform, Port } from './platform.ts';
 
 let cores: number | undefined;
 
@@ -15,4 +16,8 @@ export const platform: Platform = {
   yieldToEventLoop: () => new Promise((resolve) => setImmediate(resolve)),
   isProxy: types.isProxy,
   readScopes,
+  startWorker: async () => startWorker((await import('./node/worker.generated.ts')).SOURCE),
+  get parentPort(): Port | undefined {
+    return parentPort();
+  },
 };

@@ -5,6 +5,7 @@ import { parseFunction, sourceOf } from '../syntax.ts';
 export interface Receiver {
   readonly method: AnyFunction;
   readonly self: object;
+  readonly name: string;
 }
 
 const receivers = new WeakMap<AnyFunction, Receiver>();
@@ -12,13 +13,11 @@ const receivers = new WeakMap<AnyFunction, Receiver>();
 /** `self[name]` as a function that, unlike the result of `bind`, can still be analysed and can travel. */
 export function bindMethod(self: object, name: string): AnyFunction {
   const method: unknown = Reflect.get(self, name);
-  if (typeof method === 'function') return bindReceiver({ method: method as AnyFunction, self });
-  throw new FoldsparError('INVALID_ARGUMENT', `${describeValue(self)} has no method named ${name}`);
-}
-
-export function bindReceiver(receiver: Receiver): AnyFunction {
-  const bound: AnyFunction = receiver.method.bind(receiver.self);
-  receivers.set(bound, receiver);
+  if (typeof method !== 'function') {
+    throw new FoldsparError('INVALID_ARGUMENT', `${describeValue(self)} has no method named ${name}`);
+  }
+  const bound: AnyFunction = method.bind(self);
+  receivers.set(bound, { method: method as AnyFunction, self, name });
   return bound;
 }
 

@@ -17,6 +17,7 @@ export interface References {
   readonly assigned: ReadonlySet<string>;
   /** Whether it uses its own `this` or `super` or, for an arrow, the surrounding one. Never true of a class. */
   readonly usesThis: boolean;
+  /** Its mentions of free variables, of `this` and of its own name. */
   readonly uses: readonly Use[];
   /** Every property name that it reads with a dot, from any object. */
   readonly properties: ReadonlySet<string>;
@@ -26,6 +27,8 @@ export interface References {
   readonly tiedBy?: string;
   /** Whether strict and sloppy mode could give different values, rather than differ in what they throw. */
   readonly dependsOnMode: boolean;
+  /** Whether it assigns or deletes a property of any object. */
+  readonly writesMembers: boolean;
 }
 
 export function findReferences(root: AnyNode): References {
@@ -35,13 +38,15 @@ export function findReferences(root: AnyNode): References {
   let obscuredBy: string | undefined;
   let tiedBy: string | undefined;
   let dependsOnMode = false;
+  let writesMembers = false;
   visit(root, (node, lineage) => {
     if (node.type === 'Identifier') {
       if (node.name === 'arguments') dependsOnMode = true;
       if (declarations.binds(node.name, lineage)) return;
+      uses.push(useAt(node.name, lineage));
+      if (node.name === declarations.ownName) return;
       free.add(node.name);
       if (isWritten(lineage)) assigned.add(node.name);
-      uses.push(useAt(node.name, lineage));
       if (node.name === 'eval') obscuredBy = 'eval';
       if (declarations.blockFunctions.has(node.name)) obscuredBy = 'a function outside the block that declares it';
     } else if (node.type === 'ThisExpression' || node.type === 'Super') {
@@ -50,6 +55,7 @@ export function findReferences(root: AnyNode): References {
       else uses.push(useAt('this', lineage));
       if (owner === 0 && node.type === 'Super') tiedBy = 'super';
     } else if (node.type === 'MemberExpression') {
+      writesMembers ||= isWritten(lineage);
       const key = keyOf(node);
       if (key !== undefined) properties.add(key);
       if (key?.startsWith('#') && !declaresPrivate(lineage, key)) tiedBy = `the private member ${key}`;
@@ -58,7 +64,7 @@ export function findReferences(root: AnyNode): References {
     else if (node.type === 'MetaProperty' && node.meta.name === 'import') tiedBy = 'import.meta';
   });
   const usesThis = uses.some(({ name }) => name === 'this');
-  return { free, assigned, usesThis, uses, properties, obscuredBy, tiedBy, dependsOnMode };
+  return { free, assigned, usesThis, uses, properties, obscuredBy, tiedBy, dependsOnMode, writesMembers };
 }
 
 function keyOf({ computed, property }: MemberExpression): string | undefined {

@@ -14,9 +14,12 @@ const BLOCKS = /^(BlockStatement|StaticBlock|SwitchStatement|For(In|Of)?Statemen
 export class Declarations {
   /** Functions declared in a block. In sloppy mode, and only there, they are also visible outside it. */
   readonly blockFunctions = new Set<string>();
+  /** The name by which the function can refer to itself. `binds` leaves it out. */
+  readonly ownName: string | undefined;
   readonly #names = new Map<AnyNode, Set<string>>();
 
   constructor(root: AnyNode) {
+    this.ownName = 'id' in root && root.id?.type === 'Identifier' ? root.id.name : undefined;
     visit(root, (node, lineage) => this.#collect(node, lineage));
   }
 
@@ -41,7 +44,7 @@ export class Declarations {
         this.blockFunctions.add(node.id.name);
       }
     } else if (node.type === 'FunctionExpression' || node.type === 'ClassExpression') {
-      this.#declare(node, node.id);
+      if (lineage.length > 1) this.#declare(node, node.id);
     }
     if (!('params' in node)) return;
     for (const param of node.params) this.#declare(node, param);

@@ -1,0 +1,68 @@
+import type { AnyNode, ClassExpression } from 'acorn';
+import type { AnyFunction } from '../../base/values.ts';
+import { builtinPath, ownValue } from '../../compile/capture/builtins.ts';
+import { chainOf } from '../../compile/capture/receivers.ts';
+import { parseFunction } from '../../compile/syntax.ts';
+
+type ClassPart = ClassExpression['body']['body'][number];
+
+const isPrivate = (part: ClassPart): boolean => 'key' in part && part.key.type === 'PrivateIdentifier';
+
+/** Whether the own properties of an object with this prototype are all the state that it has. */
+export function keepsStateInProperties(prototype: object, errorsToo = false): boolean {
+  return chainOf(prototype).every((link) => {
+    const Class = ownValue(link, 'constructor');
+    if (typeof Class !== 'function' || Class.prototype !== link) return false;
+    const node = parseFunction(Class as AnyFunction)?.node;
+    if (node?.type === 'ClassExpression') return !node.body.body.some(isPrivate);
+    return errorsToo && builtinPath(Class)?.[0].endsWith('Error');
+  });
+}
+
+/** The classes that both ends of a program have, by the numbers that they share. */
+export class ClassTable {
+  readonly #values: readonly unknown[];
+  readonly #refs = new Map<object, number | undefined>();
+
+  constructor(values: readonly unknown[]) {
+    this.#values = values;
+  }
+
+  at(ref: number): unknown {
+    return this.#values[ref];
+  }
+
+  /** The number of an object's class, if the object can be rebuilt from its properties. */
+  refOf(instance: object): number | undefined {
+    const prototype = Object.getPrototypeOf(instance);
+    if (!this.#refs.has(prototype)) this.#refs.set(prototype, this.find(prototype, false));
+    return this.#refs.get(prototype);
+  }
+
+  find(prototype: object, errorsToo: boolean): number | undefined {
+    const ref = this.#values.indexOf(ownValue(prototype, 'constructor'));
+    return ref >= 0 && keepsStateInProperties(prototype, errorsToo) ? ref : undefined;
+  }
+}
+
+/**
+ * A class's text without the code that runs when it is defined, which must not run twice. The parent class is taken
+ * from the variable `parent`, and static fields are set afterwards. Undefined when that would not be the same class.
+ */
+export function inertClassSource(source: string, node: ClassExpression, parent: string): string | undefined {
+  const parts = node.body.body;
+  const runsOnce = parts.filter(
+    (part) => part.type === 'StaticBlock' || (part.type === 'PropertyDefinition' && part.static),
+  );
+  const hasComputedName = parts.some((part) => 'computed' in part && part.computed && !isFixedName(part.key));
+  if (hasComputedName || runsOnce.some(isPrivate)) return undefined;
+  let text = source;
+  for (const { start, end } of runsOnce.reverse()) text = `${text.slice(0, start)};${text.slice(end)}`;
+  const { superClass } = node;
+  return superClass ? `${text.slice(0, superClass.start)} ${parent} ${text.slice(superClass.end)}` : text;
+}
+
+function isFixedName(key: AnyNode): boolean {
+  if (key.type !== 'MemberExpression') return key.type === 'Literal';
+  return !key.computed && key.object.type === 'Identifier' && key.object.name === 'Symbol';
+}

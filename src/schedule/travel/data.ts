@@ -1,0 +1,138 @@
+import { isTypedArray } from '../../columns/arrays.ts';
+import type { Column, FlatColumn } from '../../columns/column.ts';
+import {
+  type Channel,
+  type Dictionary,
+  DictionaryReceiver,
+  DictionarySender,
+  type Extension,
+  outOfStep,
+  type Released,
+} from './channel.ts';
+import type { ClassTable } from './classes.ts';
+import { openParcel, Packer, type Parcel } from './parcel.ts';
+
+export interface DataWire {
+  readonly parcel: Parcel;
+  /** A number is the id of a dictionary that came from the other end, which is given its own back. */
+  readonly dictionaries: readonly (Extension | number)[];
+  readonly released?: Released;
+}
+
+export interface PackedData {
+  /** Post it before anything else runs: it may still share long arrays with the original. */
+  readonly wire: DataWire;
+  readonly transfer: ArrayBuffer[];
+}
+
+const FLAT_KINDS: readonly unknown[] = ['number', 'boolean', 'date', 'bigint', 'string'];
+
+/** Packs a tree that holds columns. Inside a value column, whatever looks like a column is the user's own data. */
+export class DataPacker extends Packer {
+  readonly dictionaries = new Map<Dictionary, number>();
+  readonly #classes: ClassTable;
+  #inValues = false;
+
+  constructor(classes: ClassTable) {
+    super('The data');
+    this.#classes = classes;
+  }
+
+  protected override classOf(instance: object): number | undefined {
+    return this.#classes.refOf(instance);
+  }
+
+  protected override copyObject(value: object): object {
+    const column = value as Column;
+    if (this.#inValues || !Object.hasOwn(value, 'kind') || !Object.hasOwn(value, 'values') || !('values' in column))
+      return super.copyObject(value);
+    if (column.kind === 'value') {
+      if (!Array.isArray(column.values) || column.length !== column.values.length) return super.copyObject(value);
+      this.#inValues = true;
+      const values = this.list(column.values);
+      this.#inValues = false;
+      return { ...column, values };
+    }
+    const isFlat = FLAT_KINDS.includes(column.kind) && isTypedArray(column.values) && typeof column.length === 'number';
+    return isFlat ? this.#copyFlat(column) : super.copyObject(value);
+  }
+
+  /** The copy has no `address`, which means nothing in another thread's kernel memory. */
+  #copyFlat(column: FlatColumn): object {
+    const { kind, length, values, valid } = column;
+    const copy = { kind, length, values: this.compact(values), valid: valid && this.compact(valid) };
+    if (column.kind !== 'string') return copy;
+    const ref = this.dictionaries.get(column.dictionary) ?? this.dictionaries.size;
+    this.dictionaries.set(column.dictionary, ref);
+    this.link(copy, 'dictionary', ref);
+    return copy;
+  }
+}
+
+/** The dictionaries that one program has exchanged over one channel. */
+interface Exchange {
+  readonly sender: DictionarySender;
+  readonly receiver: DictionaryReceiver;
+  /** On the calling thread, what it sent: held here, because the worker may answer with only the id. */
+  readonly lent: Map<number, Dictionary>;
+  /** On the worker, the same dictionaries. */
+  readonly borrowed: Map<Dictionary, number>;
+}
+
+/**
+ * Packs the inputs and results of one program's tasks. The calling thread's dictionaries stay on a worker until they
+ * are collected, and a worker's own are remembered as long as the program. Without a channel, a message stands alone.
+ */
+export class DataCodec {
+  readonly #classes: ClassTable;
+  readonly #onWorker: boolean;
+  readonly #exchanges = new WeakMap<Channel, Exchange>();
+
+  constructor(classes: ClassTable, onWorker: boolean) {
+    this.#classes = classes;
+    this.#onWorker = onWorker;
+  }
+
+  pack(value: unknown, channel?: Channel): PackedData {
+    const packer = new DataPacker(this.#classes);
+    const parcel = packer.seal(packer.list([value]));
+    // Nothing is refused from here on, so the channel records only what is really sent.
+    const released = channel && !this.#onWorker && !this.#exchanges.has(channel) ? channel.sweep() : undefined;
+    const { sender, lent, borrowed } = this.#exchangeOver(channel);
+    const dictionaries = Array.from(packer.dictionaries.keys(), (dictionary) => {
+      const id = borrowed.get(dictionary);
+      if (id !== undefined) return id;
+      const extension = sender.extend(dictionary);
+      if (!this.#onWorker) lent.set(extension.id, dictionary);
+      return extension;
+    });
+    return { wire: { parcel, dictionaries, released }, transfer: packer.transfer };
+  }
+
+  unpack(wire: DataWire, channel?: Channel): unknown {
+    if (wire.released) channel?.release(wire.released);
+    const { receiver, lent, borrowed } = this.#exchangeOver(channel);
+    const dictionaries = wire.dictionaries.map((entry) => {
+      const dictionary = typeof entry === 'number' ? lent.get(entry) : receiver.receive(entry);
+      if (!dictionary) throw outOfStep();
+      if (this.#onWorker) borrowed.set(dictionary, (entry as Extension).id);
+      return dictionary;
+    });
+    return openParcel(
+      wire.parcel,
+      (ref) => this.#classes.at(ref),
+      (ref) => dictionaries[ref],
+    )[0];
+  }
+
+  #exchangeOver(channel: Channel | undefined): Exchange {
+    const exchange = (channel && this.#exchanges.get(channel)) ?? {
+      sender: channel && !this.#onWorker ? channel.sender : new DictionarySender(),
+      receiver: channel && this.#onWorker ? channel.receiver : new DictionaryReceiver(),
+      lent: new Map(),
+      borrowed: new Map(),
+    };
+    if (channel) this.#exchanges.set(channel, exchange);
+    return exchange;
+  }
+}

@@ -1,0 +1,125 @@
+import type { AnyFunction } from '../../base/values.ts';
+import { builtinAt } from '../../compile/capture/builtins.ts';
+import { exportNamed } from '../../compile/capture/registry.ts';
+import { bindMethod, Closures } from '../../compile/closure.ts';
+import { Accumulator, Broadcast, type TallyEntries } from '../../plan/shared-variables.ts';
+import type { Scope } from '../../platform/platform.ts';
+import { BroadcastPost, receiveBroadcast } from './broadcasts.ts';
+import type { Channel } from './channel.ts';
+import { ClassTable } from './classes.ts';
+import { DataCodec, type DataWire, type PackedData } from './data.ts';
+import { type ErrorWire, packError, unpackError } from './errors.ts';
+import { openParcel } from './parcel.ts';
+import { ProgramPacker } from './program-packer.ts';
+import { type Rebuilt, rebuild } from './rebuild.ts';
+import { cannotTravel } from './refusal.ts';
+import type { Entry, ProgramWire } from './wire.ts';
+
+/** How the tasks of one program send inputs, results and errors. Both ends pass their channel, or neither does. */
+export interface Courier {
+  /** Throws CANNOT_TRAVEL for a value that would not arrive as it is. */
+  packData(value: unknown, channel?: Channel): PackedData;
+  unpackData(wire: DataWire, channel?: Channel): unknown;
+  packError(thrown: unknown): ErrorWire;
+  unpackError(wire: ErrorWire): unknown;
+}
+
+export interface PackedProgram extends Courier {
+  /** The whole program, for any worker. */
+  readonly wire: ProgramWire;
+  /** The program without the broadcasts that this worker has. Once asked for, it must be delivered. */
+  wireFor(channel: Channel): ProgramWire;
+  /** Adds what a successful task tallied to the accumulators. */
+  commit(entries: TallyEntries): void;
+  /**
+   * Nothing tells whether an arrow function is strict, so workers take it to be. When this is set, a TypeError on a
+   * worker may be a write that the original would have ignored: only the calling thread can settle that.
+   */
+  readonly guessedStrict: boolean;
+}
+
+export interface UnpackedProgram extends Courier {
+  readonly value: unknown;
+  /** Answers as the calling thread's does. */
+  readonly closures: Closures;
+}
+
+/** Packs a plain tree with users' functions in it. Throws CANNOT_TRAVEL, with the reason, if it must stay here. */
+export function packProgram(value: unknown, closures: Closures): PackedProgram {
+  const packer = new ProgramPacker(closures);
+  const parcel = packer.pack(value);
+  const { values, guessedStrict } = packer;
+  const post = new BroadcastPost(values.filter((part) => part instanceof Broadcast));
+  const accumulators = new Map(values.filter((part) => part instanceof Accumulator).map((sum) => [sum.id, sum]));
+  return {
+    ...courierFor(values, false),
+    guessedStrict,
+    get wire(): ProgramWire {
+      return { parcel, broadcasts: post.parcelsFor(undefined) };
+    },
+    wireFor: (channel) => ({ parcel, released: channel.sweep(), broadcasts: post.parcelsFor(channel) }),
+    commit(entries) {
+      for (const [id, amount] of entries) accumulators.get(id)?.add(amount);
+    },
+  };
+}
+
+/** Takes over `wire`, which must be a clone. */
+export function unpackProgram(wire: ProgramWire, channel?: Channel): UnpackedProgram {
+  if (wire.released) channel?.release(wire.released);
+  const broadcasts = new Map(
+    Array.from(wire.broadcasts, ([id, parcel]) => [id, receiveBroadcast(id, parcel, channel)]),
+  );
+  const [tree, entries] = wire.parcel.root as [unknown[], Entry[]];
+  const values = new Array<unknown>(entries.length);
+  const rebuilt: Rebuilt[] = [];
+  const valueAt = (ref: number): unknown => {
+    values[ref] ??= make(entries[ref]);
+    if (values[ref] === undefined)
+      throw cannotTravel('A worker lacks a built-in, an export or a broadcast that a function uses');
+    return values[ref];
+  };
+  const make = (entry: Entry): unknown => {
+    switch (entry.kind) {
+      case 'builtin':
+        return builtinAt(entry.path);
+      case 'export':
+        return exportNamed(entry.name);
+      case 'broadcast':
+        return broadcasts.get(entry.id) ?? channel?.broadcasts.get(entry.id);
+      case 'accumulator':
+        return new Accumulator(0, entry.id);
+      case 'bound':
+        return bindMethod(entry.self, entry.name);
+      case 'function':
+        return rebuilt[rebuilt.push(rebuild(entry, entry.parent && valueAt(entry.parent[1]))) - 1].fn;
+    }
+  };
+
+  // A method can be bound only when its receiver and its class are complete.
+  const { parcel } = wire;
+  const isBound = ([, , ref]: (typeof parcel.links)[number]): boolean => entries[ref].kind === 'bound';
+  const scopes = new Map<AnyFunction, readonly Scope[]>();
+  const complete = (): void => {
+    for (const fn of rebuilt) fn.complete(scopes);
+  };
+  openParcel({ ...parcel, links: parcel.links.filter((link) => !isBound(link)), frozen: [] }, valueAt, valueAt);
+  complete();
+  openParcel({ ...parcel, links: parcel.links.filter(isBound), prototypes: new Map() }, valueAt, valueAt);
+  if (parcel.links.some(isBound)) complete();
+
+  const functions = values.filter((part) => typeof part === 'function') as AnyFunction[];
+  const closures = new Closures(functions, (asked) => asked.map((fn) => scopes.get(fn)));
+  return { ...courierFor(values, true), value: tree[0], closures };
+}
+
+function courierFor(values: readonly unknown[], onWorker: boolean): Courier {
+  const classes = new ClassTable(values);
+  const codec = new DataCodec(classes, onWorker);
+  return {
+    packData: (value, channel) => codec.pack(value, channel),
+    unpackData: (wire, channel) => codec.unpack(wire, channel),
+    packError: (thrown) => packError(thrown, classes),
+    unpackError: (wire) => unpackError(wire, classes),
+  };
+}
