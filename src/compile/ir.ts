@@ -30,6 +30,13 @@ export function fixedValue(node: Node): number | undefined {
   return node.op === 'constant' || node.op === 'parameter' ? node.value : undefined;
 }
 
+/** The nodes that the roots depend on, themselves included, each after its operands. */
+export function reachable(roots: readonly Node[]): Node[] {
+  const found = new Set(roots);
+  for (const node of found) for (const operand of node.operands) found.add(operand);
+  return [...found].sort((a, b) => a.id - b.id);
+}
+
 /**
  * Builds the nodes of one program. Operands are converted as JavaScript converts them, and whatever does not depend on
  * the row is computed at once.
@@ -115,6 +122,13 @@ export class Graph {
     if (condition.op === 'not') return this.select(condition.operands[0], no, yes);
     if (no === condition) return this.and(condition, yes);
     if (yes === condition) return this.or(condition, no);
+    // Adding -0 changes no number, so a conditional total need not wait for its own last value to make the choice.
+    if (yes.op === 'add' && yes.operands[0] === no) {
+      return this.apply('add', no, this.select(condition, yes.operands[1], this.constant(-0)));
+    }
+    if (no.op === 'add' && no.operands[0] === yes) {
+      return this.apply('add', yes, this.select(condition, this.constant(-0), no.operands[1]));
+    }
     return this.#operation('select', yes.type, [condition, yes, no]);
   }
 

@@ -1,5 +1,5 @@
 /** The members of Math that WebAssembly has no exact equal for. Compiled code calls the host's own. */
-export const HOST_MATH = [
+const HOST_MATH = [
   ...(['acos', 'acosh', 'asin', 'asinh', 'atan', 'atan2', 'atanh', 'cbrt', 'cos', 'cosh', 'exp', 'expm1'] as const),
   ...(['hypot', 'log', 'log10', 'log1p', 'log2', 'pow', 'sin', 'sinh', 'tan', 'tanh'] as const),
 ] as const;
@@ -41,4 +41,8 @@ export const MEANINGS = {
 
 export function isComparison(operation: string): boolean {
   return operation === 'equal' || operation === 'less' || operation === 'lessOrEqual';
+}
+
+export function isHostMath(operation: string): boolean {
+  return (HOST_MATH as readonly string[]).includes(operation);
 }

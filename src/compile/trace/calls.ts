@@ -61,6 +61,16 @@ function inline(lambda: Lambda, args: readonly Value[], self: Value | undefined)
 
 /** Looks up `object.name` now, and gives a way to call it once the arguments are evaluated. */
 export function methodOf(machine: Machine, object: Value, name: string): (args: readonly Value[]) => Value {
+  if (object.kind === 'choice') {
+    machine.step();
+    const [yes, no] = [methodOf(machine, object.yes, name), methodOf(machine, object.no, name)];
+    return (args) =>
+      machine.branch(
+        object.condition,
+        () => yes(args),
+        () => no(args),
+      );
+  }
   if (object.kind === 'set' && name === 'add') {
     return ([member = UNDEFINED]) => {
       addMembers(machine, object, [asMember(member)]);
@@ -81,7 +91,7 @@ export function methodOf(machine: Machine, object: Value, name: string): (args: 
       return name === 'map' ? machine.tuple(results) : UNDEFINED;
     };
   }
-  if (object.kind !== 'known' && object.kind !== 'record' && object.kind !== 'choice' && !/^\d+$/.test(name)) {
+  if (object.kind !== 'known' && object.kind !== 'record' && !/^\d+$/.test(name)) {
     refuse(`it calls .${name}() on ${describe(object)}`);
   }
   const method = readMember(machine, object, name);

@@ -1,0 +1,77 @@
+import type { NumericType } from '../../columns/arrays.ts';
+import type { Node } from '../ir.ts';
+import { Block } from './block.ts';
+import { type Code, element, floatBytes, get, TYPE, unsigned } from './code.ts';
+import type { Loop } from './loop.ts';
+
+export const LANES = 2;
+
+const simd = (opcode: number): Code => [0xfd, unsigned(opcode)];
+const ANY_ALIGNMENT = [0, 0];
+const [LOAD, STORE, CONSTANT, SPLAT, LOAD_HALF] = [0x00, 0x0b, 0x0c, 0x14, 0x5d];
+
+/** The f64x2 instructions, and the bitwise ones that serve booleans, which are masks. */
+const OPCODES: Partial<Record<Node['op'], number>> = {
+  equal: 0x47,
+  less: 0x49,
+  lessOrEqual: 0x4b,
+  not: 0x4d,
+  and: 0x4e,
+  or: 0x50,
+  select: 0x52,
+  ceil: 0x74,
+  floor: 0x75,
+  trunc: 0x7a,
+  abs: 0xec,
+  negate: 0xed,
+  sqrt: 0xef,
+  add: 0xf0,
+  subtract: 0xf1,
+  multiply: 0xf2,
+  divide: 0xf3,
+  min: 0xf4,
+  max: 0xf5,
+};
+
+/** The instructions that turn the low half of a vector into two floats. */
+const WIDEN: Partial<Record<NumericType, number>> = { f32: 0x5f, i32: 0xfe, u32: 0xff };
+
+export function canVectorise(loop: Loop, node: Node): boolean {
+  if (node.op === 'constant' || node.op === 'parameter') return node.type === 'number';
+  if (node.op !== 'input') return node.op in OPCODES;
+  const [type] = loop.columnOf(node);
+  return type === 'f64' || type in WIDEN;
+}
+
+/** Emits the nodes for two rows at once. After an odd number of rows, it reads and writes one element too many. */
+export class VectorBlock extends Block {
+  readonly #loop: Loop;
+  readonly #vectors = new Map<Node, Code>();
+
+  constructor(loop: Loop) {
+    super(loop.module);
+    this.#loop = loop;
+  }
+
+  /** Stores a node's values in the array of floats whose address is in `base`. */
+  store(base: number, node: Node): void {
+    this.statements.push([element('f64', base, this.#loop.row), this.#vector(node), simd(STORE), ANY_ALIGNMENT]);
+  }
+
+  #vector(node: Node): Code {
+    return this.once(this.#vectors, node, TYPE.v128, () => {
+      if (node.op === 'constant') return [simd(CONSTANT), floatBytes(node.value), floatBytes(node.value)];
+      if (node.op === 'parameter') return [get(this.#loop.arguments.get(node) as number), simd(SPLAT)];
+      if (node.op === 'input') return this.#load(node);
+      const [first, ...others] = node.operands.map((operand) => this.#vector(operand));
+      return [node.op === 'select' ? [others, first] : [first, others], simd(OPCODES[node.op] as number)];
+    });
+  }
+
+  #load(input: Node): Code {
+    const [type, base] = this.#loop.columnOf(input);
+    const widen = WIDEN[type];
+    const address = element(type, base, this.#loop.row);
+    return [address, simd(widen ? LOAD_HALF : LOAD), ANY_ALIGNMENT, widen ? simd(widen) : []];
+  }
+}
