@@ -1,8 +1,8 @@
 import { platform } from '#platform';
 import { type AnyFunction, isPrimitive } from '../base/values.ts';
 import type { Scope, ScopeReader } from '../platform/platform.ts';
-import { ownValue } from './capture/builtins.ts';
-import { isFrozenContainer, leavesOf } from './capture/containers.ts';
+import { isStandardGlobal, ownValue } from './capture/builtins.ts';
+import { isExport, isFrozenContainer, leavesOf } from './capture/containers.ts';
 import { Members } from './capture/members.ts';
 import { chainOf, declaredMethods, functionsOf, receiverOf } from './capture/receivers.ts';
 import { exportName } from './capture/registry.ts';
@@ -31,11 +31,19 @@ export class Closures {
   readonly #assigned = new Map<string, unknown[]>();
   readonly #seen = new Set<unknown>();
   #pending: Parsed[] = [];
+  readonly #deferred: AnyFunction[];
 
   /** Pass `null` as the reader to see what a host without an inspector sees. */
   constructor(functions: readonly AnyFunction[], readScopes: ScopeReader | null = platform.readScopes ?? null) {
     this.#readScopes = readScopes ?? undefined;
-    this.#explore(functions);
+    // Standard names such as Math are not reassigned while a job starts, so reading them can wait for a question.
+    // A small job never asks one.
+    const canWait = (fn: AnyFunction): boolean => {
+      const syntax = parseFunction(fn);
+      return syntax !== undefined && [...syntax.free].every(isStandardGlobal);
+    };
+    this.#deferred = functions.filter(canWait);
+    this.#explore(functions.filter((fn) => !canWait(fn)));
   }
 
   /** The value of one of a function's free variables, if it holds for the whole job. */
@@ -46,7 +54,11 @@ export class Closures {
 
   /** `object[key]`, if that provably holds for the whole job. */
   member(object: unknown, key: string | number): Resolution {
-    return this.#unlessAssigned(String(key), this.#members.get(object, String(key)));
+    this.#catchUp();
+    const name = String(key);
+    const member = this.#members.get(object, name);
+    // An export is a view of a variable.
+    return member.known && isExport(Object(object), name) ? this.#unlessAssigned(name, member) : member;
   }
 
   /** `lookup`, with where the variable comes from. */
@@ -62,10 +74,16 @@ export class Closures {
 
   /** Why the job may change an object's fields, if its functions show that it does. */
   whyChanging(object: object): string | undefined {
+    this.#catchUp();
     return this.#members.whyChanging(object);
   }
 
+  #catchUp(): void {
+    if (this.#deferred.length > 0) this.#explore(this.#deferred.splice(0));
+  }
+
   #captureOf(fn: AnyFunction): Capture | undefined {
+    this.#catchUp();
     if (!this.#seen.has(fn)) this.#explore([fn]);
     return this.#captures.get(receiverOf(fn)?.method ?? fn);
   }

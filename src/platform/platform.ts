@@ -1,8 +1,11 @@
 import type { AnyFunction } from '../base/values.ts';
 
-/** One link of a function's scope chain. Only `global` and `with` variables are live: the rest are a copy. */
+/**
+ * One link of a function's scope chain. Only `global` and `with` variables are live: the rest are a copy.
+ * A `host` scope is inside the host's own library.
+ */
 export interface Scope {
-  readonly kind: 'local' | 'module' | 'with' | 'global';
+  readonly kind: 'local' | 'module' | 'host' | 'with' | 'global';
   readonly variables: object;
 }
 

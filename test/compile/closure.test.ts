@@ -52,8 +52,12 @@ describe('a free variable', () => {
     const reader = vi.fn(platform.readScopes);
     new Closures([(a: number, b: number) => a + b, Math.max], reader);
     expect(reader).not.toHaveBeenCalled();
-    new Closures([() => Math.PI, () => Math.E], reader);
-    expect(reader).toHaveBeenCalledOnce();
+    const [k, standard] = [1, () => Math.PI];
+    const closures = new Closures([standard], reader);
+    expect(reader).not.toHaveBeenCalled();
+    expect(closures.lookup(standard, 'Math')).toEqual(known(Math));
+    new Closures([() => k, () => -k], reader);
+    expect(reader).toHaveBeenCalledTimes(2);
   });
 });
 

@@ -24,6 +24,7 @@ export function readVariable(name: string, scopes: readonly Scope[] | undefined)
   }
   for (const { kind, variables } of scopes) {
     if (kind === 'global') return readGlobal(name, variables);
+    if (kind === 'host') return unknown(`'${name}' belongs to the host`);
     if (kind === 'with') return unknown(`'${name}' is inside a with statement`);
     try {
       if (Object.hasOwn(variables, name)) return known(Reflect.get(variables, name));

@@ -28,7 +28,9 @@ export function readScopes(functions: readonly AnyFunction[]): (Scope[] | undefi
   const lists = link ? scopeLists(link, functions) : [];
   return functions.map((_, i) => {
     const list = lists[i];
-    return list && Array.from(list, ({ description, object }) => ({ kind: kindOf(description), variables: object }));
+    return (
+      list && Array.from(list, ({ description, object }) => ({ kind: kindOf(description, object), variables: object }))
+    );
   });
 }
 
@@ -94,8 +96,25 @@ function ask<Answer>(session: Session, method: string, params: object): Answer {
   return answer as Answer;
 }
 
-function kindOf(description: string): Scope['kind'] {
+/**
+ * Node's own modules keep private copies of the built-ins, and their error classes, under names like these. One that
+ * is missed is only read for longer, and a user's module that is mistaken for one only stays on the calling thread.
+ */
+const NODE_INTERNALS = [
+  'internalBinding',
+  'ArrayPrototypePush',
+  'StringPrototypeSlice',
+  'ReflectApply',
+  'ObjectSetPrototypeOf',
+  'ERR_INVALID_ARG_TYPE',
+  'ERR_INVALID_ARG_VALUE',
+  'validateString',
+];
+
+function kindOf(description: string, variables: object): Scope['kind'] {
   if (description === 'Global') return 'global';
   if (description === 'Module') return 'module';
-  return description.startsWith('With') ? 'with' : 'local';
+  if (description.startsWith('With')) return 'with';
+  const signs = NODE_INTERNALS.filter((name) => Object.hasOwn(variables, name));
+  return description === 'Closure' && signs.length > 1 ? 'host' : 'local';
 }

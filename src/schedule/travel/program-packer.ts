@@ -8,7 +8,7 @@ import { checkConstant, checkUnbound, describeFunction, travelsByRef } from './c
 import { keepsStateInProperties } from './classes.ts';
 import { blueprintOf } from './functions.ts';
 import { Packer, type Parcel } from './parcel.ts';
-import { cannotTravel } from './refusal.ts';
+import { cannotTravel, isRefusal } from './refusal.ts';
 import type { Entry } from './wire.ts';
 
 /** Packs a tree with functions in it, and all that they capture. */
@@ -18,6 +18,8 @@ export class ProgramPacker extends Packer {
   guessedStrict = false;
   readonly #closures: Closures;
   readonly #refs = new Map<object, number>();
+  /** For a helper, the name of the first one on the way to it from the stage's own function. */
+  readonly #routes = new Map<object, string>();
   readonly #receivers = new Set<object>();
 
   constructor(closures: Closures) {
@@ -29,7 +31,16 @@ export class ProgramPacker extends Packer {
     const tree = this.list([value]);
     for (const fn of this.values) if (typeof fn === 'function') checkUnbound(describeFunction(fn as AnyFunction), fn);
     const entries: Entry[] = [];
-    for (const next of this.values) entries.push(this.#entryFor(next));
+    for (const next of this.values) {
+      try {
+        entries.push(this.#entryFor(next));
+      } catch (error) {
+        const route = this.#routes.get(next);
+        throw route && isRefusal(error) && !error.message.startsWith(`The function ${route} `)
+          ? cannotTravel(`Through '${route}': ${error.message.slice(0, -1)}`)
+          : error;
+      }
+    }
     return this.seal([tree, entries]);
   }
 
@@ -77,7 +88,10 @@ export class ProgramPacker extends Packer {
     const values = [...captured.values()];
     variables.forEach((name, i) => {
       this.subject = `${describeFunction(fn)} captures '${name}', which`;
+      const before = this.values.length;
       this.put(values, i, values[i]);
+      for (const helper of this.values.slice(before))
+        this.#routes.set(helper, this.#routes.get(fn) ?? ((ownValue(helper, 'name') || name) as string));
     });
     this.subject = describeFunction(fn);
     return {

@@ -1,3 +1,6 @@
+import { setImmediate } from 'node:timers/promises';
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { callbackFailed, FoldsparError } from '../../../src/base/errors.ts';
@@ -154,6 +157,17 @@ describe('a dictionary', () => {
     const [mine, theirs] = [['a'], ['z']];
     expect(back(out(strings(mine))).dictionary).toBe(mine);
     expect(back(strings(theirs)).dictionary).toBe(back(strings(theirs)).dictionary);
+  });
+
+  it('is dropped by the worker once the calling thread has let go of it', async () => {
+    const { far, start } = connect();
+    const kept = strings(['kept']);
+    start().out([kept, strings(['dropped'])]);
+    await setImmediate();
+    setFlagsFromString('--expose-gc');
+    runInNewContext('gc')();
+    start().out(kept);
+    expect([...far.receiver.dictionaries.values()]).toEqual([['kept']]);
   });
 
   it('is not counted as sent when its message was refused', () => {

@@ -106,7 +106,12 @@ describe('a function stays on the calling thread, with the reason, when it', () 
     ['logs', () => console.log(), /'console'.*host/],
     ['reads the process', () => process.pid, /'process'.*host/],
     ['sets a timer', () => setTimeout(() => {}), /'setTimeout'.*host/],
-    ['reads a file', () => readFileSync('x'), /function/],
+    ['reads a file', () => readFileSync('x'), /readFileSync.*host/],
+    [
+      'calls a helper whose helper logs',
+      evaluate('const b = () => console.log(), a = () => b(); return () => a()'),
+      /Through 'a'.*function b.*'console'/,
+    ],
     ['uses globalThis', () => globalThis.Math, /'globalThis'/],
     ['is bound', scale.bind(null), /native or bound/],
     ['uses this', evaluate('return function () { return this.k; }'), /'this'/],
