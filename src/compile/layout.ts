@@ -36,8 +36,10 @@ export function mapLeaves<T extends Tagged, Leaf>(
   return branch.kind === 'tuple' ? { kind: 'tuple', items } : { kind: 'record', names: branch.names, items };
 }
 
-export function leavesOf<T extends Tagged>(nested: T): LeafOf<T>[] {
-  return isBranch(nested) ? (nested as Branch<T>).items.flatMap(leavesOf) : [nested as LeafOf<T>];
+export function leavesOf<T extends Tagged>(nested: T, leaves: LeafOf<T>[] = []): LeafOf<T>[] {
+  if (isBranch(nested)) for (const item of (nested as Branch<T>).items) leavesOf(item, leaves);
+  else leaves.push(nested as LeafOf<T>);
+  return leaves;
 }
 
 /** Whether both are tuples of one length, or records with the same names in the same order. */

@@ -68,6 +68,10 @@ describe('a refusal names what stopped it', () => {
     expect(chainOf([{ kind, fn: fn('(pair) => pair[1]++') }], PAIRS).reason).toBe('it modifies its argument');
   });
 
+  test('a key that shares an array with its element is refused', () => {
+    expect(chainOf([{ kind: 'keyBy', fn: fn('(pair) => pair') }], PAIRS).reason).toMatch(/two places/);
+  });
+
   test('mapValues needs pairs', () => {
     expect(chainOf([{ kind: 'mapValues', fn: Math.abs }], NUMBERS).reason).toMatch(/pairs/);
   });

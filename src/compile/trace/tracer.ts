@@ -28,22 +28,25 @@ export class Tracer {
 
   /** What `fn(element)` returns, where the element is used again afterwards. */
   key(fn: AnyFunction, element: Tree): Tree {
-    const [machine, value] = this.#inspect(fn, element);
-    return toTree(machine, value, new Set());
+    const { machine, argument, value } = this.#inspect(fn, element);
+    const seen = new Set<Value>();
+    toTree(machine, argument, seen);
+    return toTree(machine, value, seen);
   }
 
   /** Whether `fn(element)` is truthy, where the element is used again afterwards. */
   test(fn: AnyFunction, element: Tree): Node {
-    return truthy(...this.#inspect(fn, element));
+    const { machine, value } = this.#inspect(fn, element);
+    return truthy(machine, value);
   }
 
-  #inspect(fn: AnyFunction, element: Tree): [Machine, Value] {
+  #inspect(fn: AnyFunction, element: Tree): { machine: Machine; argument: Value; value: Value } {
     const machine = new Machine(this.graph, this.closures);
     const argument = toValue(machine, element);
     const before = [...machine.store];
     const value = call(machine, machine.captured(fn), [argument]);
     if (before.some(([cell, old]) => machine.read(cell) !== old)) refuse('it modifies its argument');
-    return [machine, value];
+    return { machine, argument, value };
   }
 }
 

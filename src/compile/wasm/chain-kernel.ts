@@ -1,22 +1,7 @@
 import type { NumericType } from '../../columns/arrays.ts';
 import { type Node, reachable } from '../ir.ts';
 import { isHostMath } from '../operations.ts';
-import {
-  type Code,
-  element,
-  F64,
-  forRows,
-  get,
-  I32,
-  I64,
-  increase,
-  load,
-  SELECT,
-  set,
-  store,
-  TYPE,
-  when,
-} from './code.ts';
+import { type Code, element, forRows, get, I32, increase, load, SELECT, set, store, when } from './code.ts';
 import { Loop, type Needs } from './loop.ts';
 import { fitsInt32 } from './ranges.ts';
 import { ScalarBlock } from './scalar.ts';
@@ -91,10 +76,8 @@ export function emitChain(
   const storedValue = (node: Node, type: OutputType): Code => {
     if (type === 'f64') return block.float(node);
     if (isProven(node)) return block.integer(node);
-    const exact = block.float(node);
-    const guess = fitsInt32(ranges.get(node)) ? block.integer(node) : block.hold(TYPE.i32, [exact, I32.saturate]);
-    const differs = [guess, F64.fromSigned, I64.bitsOf, exact, I64.bitsOf, I64.notEqual];
-    block.statements.push(set(missed, [differs, isKept, I32.and, get(missed), I32.or]));
+    const { guess, wrong } = block.guessInteger(node);
+    block.statements.push(set(missed, [wrong, isKept, I32.and, get(missed), I32.or]));
     return guess;
   };
   const stores = [

@@ -38,7 +38,6 @@ export const I32 = {
   shiftRight: 0x75,
   shiftRightUnsigned: 0x76,
   wrap: 0xa7,
-  saturate: [0xfc, 0x02],
 } as const;
 
 export const I64 = { notEqual: 0x52, bitsOf: 0xbd, saturate: [0xfc, 0x06] } as const;

@@ -3,7 +3,7 @@ import { isHostMath, type Operation } from '../operations.ts';
 import { Block } from './block.ts';
 import { type Code, element, F64, get, I32, I64, load, SELECT, TYPE, when } from './code.ts';
 import type { Loop } from './loop.ts';
-import { fitsInt32 } from './ranges.ts';
+import { fitsInt32, type Range } from './ranges.ts';
 
 const BITWISE: Partial<Record<Node['op'], Code>> = {
   bitAnd: I32.and,
@@ -19,6 +19,11 @@ const BITWISE: Partial<Record<Node['op'], Code>> = {
   not: I32.isZero,
   toNumber: [],
 };
+
+/** `x | 0` for a whole `x` below 2^51. The sum has its units in its last bit, which is cheaper than a conversion. */
+function lowBits(x: Code): Code {
+  return [x, F64.constant(2 ** 52 + 2 ** 51), F64.add, I64.bitsOf, I32.wrap];
+}
 
 /** Emits the nodes for one row. Each is computed as a float, as an integer or as both, as its users ask. */
 export class ScalarBlock extends Block {
@@ -47,6 +52,18 @@ export class ScalarBlock extends Block {
     return this.once(this.#integers, node, TYPE.i32, () => this.#integer(node));
   }
 
+  /** An integer that is the node's value, unless `wrong` gives 1. */
+  guessInteger(node: Node): { guess: Code; wrong: Code } {
+    const [dividend] = node.operands;
+    if (this.#dividesIntegers(node) && !this.#loop.ranges.get(dividend)?.negativeZero) {
+      const guess = this.integer(node);
+      return { guess, wrong: [guess, I32.isZero, this.integer(dividend), I32.constant(0), I32.less, I32.and] };
+    }
+    const exact = this.float(node);
+    const guess = this.hold(TYPE.i32, lowBits(exact));
+    return { guess, wrong: [guess, F64.fromSigned, I64.bitsOf, exact, I64.bitsOf, I64.notEqual] };
+  }
+
   #float(node: Node): Code {
     if (node.op === 'state') return this.#state(node.slot);
     if (node.op === 'shiftRightUnsigned') return [this.integer(node), F64.fromUnsigned];
@@ -62,7 +79,8 @@ export class ScalarBlock extends Block {
       return [this.integer(node), F64.fromSigned, signed];
     }
     const operands = node.operands.map((operand) => this.float(operand));
-    if (node.op === 'remainder') return this.#remainder(operands[0], operands[1]);
+    if (node.op === 'remainder')
+      return this.#remainder(operands[0], operands[1], this.#loop.ranges.get(node.operands[1]));
     if (node.op === 'round') return this.#round(operands[0]);
     if (isHostMath(node.op)) return this.module.callHost(node.op as Operation, operands);
     return [operands, F64[node.op as keyof typeof F64] as Code];
@@ -87,7 +105,7 @@ export class ScalarBlock extends Block {
       if (this.#dividesIntegers(node)) return [integers(), I32.remainder];
     }
     const x = this.float(node);
-    if (fitsInt32(ranges.get(node))) return [x, I32.saturate];
+    if (fitsInt32(ranges.get(node))) return lowBits(x);
     // Taking away the multiples of 2^32 is exact, and turns an infinity into NaN, which saturates to 0.
     const high = [x, F64.constant(2 ** -32), F64.multiply, F64.trunc, F64.constant(2 ** 32), F64.multiply];
     return [x, high, F64.subtract, I64.saturate, I32.wrap];
@@ -122,13 +140,13 @@ export class ScalarBlock extends Block {
    * For a whole divisor and a dividend below 2^52, the product and the difference here are exact, and the quotient is
    * never too small. The rest is then right unless it is negative or NaN.
    */
-  #remainder(dividend: Code, divisor: Code): Code {
+  #remainder(dividend: Code, divisor: Code, divisorRange: Range | undefined): Code {
     const a = this.hold(TYPE.f64, [dividend, F64.abs]);
     const b = this.hold(TYPE.f64, [divisor, F64.abs]);
     const rest = this.hold(TYPE.f64, [a, [a, b, F64.divide, F64.floor], b, F64.multiply, F64.subtract]);
     const slow = this.module.callHost('remainder', [dividend, divisor]);
     const isExact = [
-      [b, F64.floor, b, F64.equal],
+      divisorRange ? I32.constant(1) : [b, F64.floor, b, F64.equal],
       [a, F64.constant(2 ** 52), F64.less, I32.and],
       [F64.constant(0), rest, F64.lessOrEqual, I32.and],
     ];
