@@ -1,0 +1,78 @@
+import { tableFromIPC, tableToIPC } from '@uwdata/flechette';
+import type { Origin } from '../../platform/files.ts';
+import { readBytes, startsWith } from '../bytes.ts';
+import { notThisFormat, unsupported } from '../physical.ts';
+import { BLOCK_BYTES, FlatTable, FOOTER, MAGIC, MESSAGE, TRAILER_BYTES } from './flatbuffer.ts';
+
+const [SCHEMA, DICTIONARY, RECORD_BATCH] = [1, 2, 3];
+/** A field of RecordBatch in Message.fbs. */
+const COMPRESSION = 3;
+
+export interface Message {
+  readonly start: number;
+  readonly end: number;
+  readonly type: number;
+  /** Of a record batch. */
+  readonly rows: number;
+  /** The CompressionType of its buffers, if they are compressed. */
+  readonly codec?: number;
+  /** Of a dictionary batch: its id, and whether it adds to that dictionary and does not replace it. */
+  readonly dictionary?: { readonly id: number; readonly delta: boolean };
+}
+
+/** An input as a stream that holds only the schema, and where each of its other messages is. */
+export async function findMessages(origin: Origin): Promise<{ head: Uint8Array; messages: Message[] }> {
+  const magic = await readBytes(origin, 0, MAGIC.length);
+  if (startsWith(magic, MAGIC)) return fromFooter(origin);
+  if (startsWith(magic, 'FEA1')) unsupported('Feather version 1');
+  const messages: Message[] = [];
+  for (let next = await messageAt(origin, 0); next; next = await messageAt(origin, next.end)) messages.push(next);
+  const [first] = messages;
+  if (first?.type !== SCHEMA) throw notThisFormat(origin.name, 'an Arrow file or stream');
+  const end = (messages.at(-1) as Message).end;
+  if (origin.size - end > 16) unsupported('more data after the end of a stream');
+  return { head: await readBytes(origin, 0, first.end), messages: messages.slice(1) };
+}
+
+async function messageAt(origin: Origin, start: number): Promise<Message | undefined> {
+  if (start === origin.size) return undefined;
+  const prefix = new DataView((await readBytes(origin, start, start + 8)).buffer);
+  // Before Arrow 0.15 there was no marker in front of the length.
+  const skip = prefix.byteLength >= 8 && prefix.getInt32(0, true) === -1 ? 8 : 4;
+  const length = prefix.byteLength >= 4 ? prefix.getInt32(skip - 4, true) : -1;
+  if (length === 0) return undefined;
+  const body = start + skip + length;
+  if (length < 0 || body > origin.size) throw notThisFormat(origin.name, 'an Arrow file or stream');
+  const message = new FlatTable(new DataView((await readBytes(origin, start + skip, body)).buffer));
+  const [type, end] = [message.byte(MESSAGE.headerType), body + message.long(MESSAGE.bodyLength)];
+  if (end < body || end > origin.size) throw notThisFormat(origin.name, 'an Arrow file or stream');
+  if (type > RECORD_BATCH) unsupported('a tensor');
+  const header = message.table(MESSAGE.header);
+  if (type === SCHEMA && header.byte(0) !== 0) unsupported('big-endian data');
+  const dictionary = type === DICTIONARY ? { id: header.long(0), delta: header.byte(2) !== 0 } : undefined;
+  const batch = dictionary ? header.table(1) : header;
+  const codec = type !== SCHEMA && batch.field(COMPRESSION) ? batch.table(COMPRESSION).byte(0) : undefined;
+  return { start, end, type, rows: type === RECORD_BATCH ? header.long(0) : 0, codec, dictionary };
+}
+
+async function fromFooter(origin: Origin): Promise<{ head: Uint8Array; messages: Message[] }> {
+  const { size, name } = origin;
+  const trailer = await readBytes(origin, Math.max(0, size - TRAILER_BYTES), size);
+  if (!startsWith(trailer.subarray(4), MAGIC)) throw notThisFormat(name, 'an Arrow file');
+  const start = size - TRAILER_BYTES - new DataView(trailer.buffer).getUint32(0, true);
+  if (start < 8) throw notThisFormat(name, 'an Arrow file');
+  const bytes = await readBytes(origin, start - 8, size);
+  const footer = new FlatTable(new DataView(bytes.buffer, 8));
+  const messages: Message[] = [];
+  for (const vector of [footer.vector(FOOTER.dictionaries), footer.vector(FOOTER.recordBatches)].filter(Boolean)) {
+    for (let i = 0; i < footer.view.getUint32(vector, true); i++) {
+      const message = await messageAt(origin, Number(footer.view.getBigInt64(vector + 4 + i * BLOCK_BYTES, true)));
+      if (!message) throw notThisFormat(name, 'an Arrow file');
+      messages.push(message);
+    }
+    footer.view.setUint32(vector, 0, true);
+  }
+  // With no blocks left, the magic and the footer make a file of the same schema and no rows.
+  bytes.set(trailer.subarray(4));
+  return { head: tableToIPC(tableFromIPC(bytes), { format: 'stream' }) as Uint8Array, messages };
+}

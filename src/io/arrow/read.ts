@@ -1,0 +1,128 @@
+import {
+  type Batch,
+  CompressionType,
+  getCompressionCodec,
+  setCompressionCodec,
+  Type,
+  tableFromIPC,
+} from '@uwdata/flechette';
+import { type Column, type NumericArray, numberColumn, type RecordColumn, recordColumn } from '../../columns/column.ts';
+import type { DataType } from '../../columns/schema.ts';
+import { ColumnBuilder, narrowed } from '../build-column.ts';
+import { readBytes, unreadable } from '../bytes.ts';
+import { decompressorsFor } from '../codecs.ts';
+import { typesOf } from '../merge-schemas.ts';
+import { BATCH_ROWS, dateColumn, pick, quotients, unsupported } from '../physical.ts';
+import type { FileTuning, ReadContext, Split } from '../table.ts';
+import { decompressLz4Frame } from './lz4.ts';
+import type { Message } from './messages.ts';
+import { type ArrowType, converterOf, EXACT, PER_MILLISECOND } from './types.ts';
+
+/** Consecutive record batches, after the dictionaries that they use. */
+export interface ArrowSplit extends Split {
+  /** A stream that holds only the schema. */
+  readonly head: Uint8Array;
+  /** The file's own columns, in its order. */
+  readonly names: readonly string[];
+  readonly messages: readonly Message[];
+  /** The columns whose 64-bit integers are read as bigints. */
+  readonly wide: ReadonlySet<string>;
+}
+
+type AnyBatch = Batch<unknown> & { readonly dictionary?: Iterable<unknown> };
+type Decoder = (batch: AnyBatch, start: number, end: number) => Column;
+
+export async function* read(
+  split: ArrowSplit,
+  columns: readonly string[],
+  { tuning }: Pick<ReadContext, 'tuning'>,
+): AsyncGenerator<RecordColumn> {
+  const { origin, head, names, messages, wide } = split;
+  const types = typesOf(split.schema, columns);
+  const size = tuning?.batchRows ?? BATCH_ROWS;
+  let place = origin.name;
+  try {
+    await registerCodecs(messages);
+    const parts = [head];
+    for (const { start, end } of messages) parts.push(await readBytes(origin, start, end));
+    const { children } = tableFromIPC(parts, EXACT);
+    const sources = columns.map((name) => children[names.indexOf(name)]);
+    const decoders = sources.map(({ type }, i) => decoderOf(type as ArrowType, types[i], wide.has(columns[i]), tuning));
+    for (const [index, { length }] of sources[0].data.entries()) {
+      for (let start = 0; start < length; start += size) {
+        const end = Math.min(length, start + size);
+        const items = decoders.map((decode, i) => {
+          place = `${origin.name}, column ${columns[i]}`;
+          return decode(sources[i].data[index], start, end);
+        });
+        yield recordColumn(columns, items, end - start);
+      }
+    }
+  } catch (error) {
+    throw unreadable(error, place, 'Arrow');
+  }
+}
+
+/** flechette keeps its codecs in one registry, so any that the program has set are left in place. */
+async function registerCodecs(messages: readonly Message[]): Promise<void> {
+  const encode = (): never => unsupported('writing compressed Arrow');
+  const { LZ4_FRAME, ZSTD } = CompressionType;
+  const uses = (codec: 0 | 1): boolean =>
+    !getCompressionCodec(codec) && messages.some((message) => message.codec === codec);
+  if (uses(LZ4_FRAME)) setCompressionCodec(LZ4_FRAME, { encode, decode: decompressLz4Frame });
+  if (uses(ZSTD)) {
+    const decode = (await decompressorsFor(['ZSTD'])).ZSTD as (bytes: Uint8Array, length: number) => Uint8Array;
+    setCompressionCodec(ZSTD, { encode, decode });
+  }
+}
+
+function decoderOf(arrow: ArrowType, type: DataType, wide: boolean, tuning?: FileTuning): Decoder {
+  const builder = new ColumnBuilder(type, tuning);
+  const convert = converterOf(arrow, wide);
+  if (arrow.typeId === Type.Dictionary) {
+    let known: { source: unknown; entries: Column } | undefined;
+    return (batch, start, end) => {
+      const source = batch.dictionary as Iterable<unknown>;
+      if (known?.source !== source) known = { source, entries: builder.build(Array.from(source, convert)) };
+      const valid = validityOf(batch, start, end);
+      const indices = new Int32Array(end - start);
+      for (let i = 0; i < indices.length; i++) if (!valid || valid[i]) indices[i] = Number(batch.values[start + i]);
+      return pick((known as { entries: Column }).entries, indices, valid);
+    };
+  }
+  return (batch, start, end) => {
+    const direct = directColumn(arrow, type, batch, start, end);
+    if (direct && direct.length !== end - start) throw new Error('a buffer is shorter than its column');
+    return direct ?? builder.build(Array.from(batch.slice(start, end) as ArrayLike<unknown>, convert));
+  };
+}
+
+/** The column for a type whose buffer can be used as it is, or converted without looking at each value as an object. */
+function directColumn(
+  arrow: ArrowType,
+  type: DataType,
+  batch: AnyBatch,
+  start: number,
+  end: number,
+): Column | undefined {
+  const { typeId, precision, unit } = arrow;
+  if (!(typeId === Type.Int || (typeId === Type.Float && precision > 0) || (typeId === Type.Timestamp && unit > 0)))
+    return undefined;
+  const values = batch.values.subarray(start, end);
+  const valid = validityOf(batch, start, end);
+  if (values instanceof BigInt64Array) {
+    if (type === 'bigint') return { kind: 'bigint', length: values.length, values, valid };
+    if (type === 'timestamp') return dateColumn(quotients(values, PER_MILLISECOND[unit]), valid);
+    return numberColumn(narrowed(quotients(values, 1)), valid);
+  }
+  return type === 'bigint' || values instanceof BigUint64Array
+    ? undefined
+    : numberColumn(values as NumericArray, valid);
+}
+
+function validityOf({ nullCount, validity }: AnyBatch, start: number, end: number): Uint8Array | undefined {
+  if (!nullCount || !validity) return undefined;
+  const valid = new Uint8Array(end - start);
+  for (let i = start; i < end; i++) valid[i - start] = (validity[i >> 3] >> (i & 7)) & 1;
+  return valid.includes(0) ? valid : undefined;
+}

@@ -1,0 +1,116 @@
+import { describeValue } from '../../base/errors.ts';
+import { type Column, type RecordColumn, recordColumn, type StringColumn } from '../../columns/column.ts';
+import type { CsvScanner, ValueJob } from '../../kernels/csv.ts';
+import { CsvDictionary } from '../../kernels/csv-dictionary.ts';
+import { ColumnBuilder, narrowed, outgrown } from '../build-column.ts';
+import { located } from '../bytes.ts';
+import { parseValue } from '../spell-values.ts';
+import { DICTIONARY_SIZE, type FileTuning, type ReadContext, type Split } from '../table.ts';
+import type { CsvReading } from './infer.ts';
+import { type Dialect, RowReader } from './rows.ts';
+import { valueScanner } from './survey.ts';
+
+export interface CsvSplit extends Split {
+  /** The offset of its first row. */
+  readonly from: number;
+  readonly dialect: Dialect;
+  readonly readings: ReadonlyMap<string, CsvReading>;
+}
+
+/** Gives one column of the reader's current batch. */
+type Decoder = () => Column;
+
+export async function* read(
+  split: CsvSplit,
+  columns: readonly string[],
+  context: ReadContext,
+): AsyncGenerator<RecordColumn> {
+  const { origin, dialect, from, bytes, readings } = split;
+  const positions = new Map(dialect.names.map((name, column) => [name, column]));
+  const reader = new RowReader(origin, dialect, from, from + bytes, context);
+  try {
+    const decoders = columns.map((name) =>
+      decoderFor(reader, positions.get(name) as number, readings.get(name) as CsvReading, context.tuning),
+    );
+    while (await reader.advance())
+      yield recordColumn(
+        columns,
+        decoders.map((decode) => decode()),
+        reader.rows,
+      );
+  } catch (error) {
+    throw await located(error, origin, dialect.newline);
+  } finally {
+    reader.close();
+  }
+}
+
+function decoderFor(reader: RowReader, column: number, reading: CsvReading, tuning?: FileTuning): Decoder {
+  const { type } = reading;
+  if (type === 'string' && reader.scanner) return stringDecoder(reader, reader.scanner, column, tuning);
+  const valueAt = (row: number): unknown => {
+    const cell = reader.cell(row, column);
+    if (cell === null || type === 'string') return cell;
+    const value = parseValue(cell, reading);
+    if (value !== undefined) return value;
+    throw reader.faultAt(row, column, 'MALFORMED_FILE', `${describeValue(cell)} is not a valid ${type}`);
+  };
+  const scanner = valueScanner(reader);
+  const job = jobFor(reading);
+  if (scanner && job) {
+    const kind = type === 'date' || type === 'timestamp' ? 'date' : 'number';
+    const Type = job === 'integers' ? Int32Array : Float64Array;
+    return () => {
+      const { rows } = reader;
+      const values = scanner.arena.view<Int32Array | Float64Array>(Type, scanner.values, rows);
+      const valid = scanner.arena.view(Uint8Array, scanner.valid, rows);
+      for (let row = 0; ; row++) {
+        row = scanner.readValues(job, column, row, rows, reading.decimal);
+        if (row === rows) break;
+        const value = valueAt(row);
+        valid[row] = Number(value !== null);
+        values[row] = value as number;
+      }
+      const copy = job === 'longs' ? narrowed(values.slice() as Float64Array) : values.slice();
+      return { kind, length: rows, values: copy, valid: nullsIn(valid) } as Column;
+    };
+  }
+  const builder = new ColumnBuilder(type, tuning);
+  return () => {
+    const values = new Array<unknown>(reader.rows);
+    for (let row = 0; row < values.length; row++) values[row] = valueAt(row);
+    return builder.build(values);
+  };
+}
+
+function jobFor({ type, narrow }: CsvReading): ValueJob | undefined {
+  if (type === 'integer') return narrow ? 'integers' : 'longs';
+  if (type === 'double') return 'doubles';
+  if (type === 'timestamp') return 'timestamps';
+  return type === 'date' ? 'dates' : undefined;
+}
+
+function stringDecoder(reader: RowReader, scanner: CsvScanner, column: number, tuning?: FileTuning): Decoder {
+  const { trim, emptyText, nullValue } = reader.dialect;
+  const strings = new CsvDictionary(scanner);
+  let nullCode = -1;
+  return (): StringColumn => {
+    if (outgrown(strings.dictionary.length, strings.bytes, tuning?.dictionarySize ?? DICTIONARY_SIZE)) {
+      strings.clear();
+      nullCode = -1;
+    }
+    const { rows } = reader;
+    const { dictionary } = strings;
+    const known = dictionary.length;
+    strings.encode(column, rows, trim, emptyText);
+    const values = scanner.arena.view(Int32Array, scanner.values, rows).slice();
+    const valid = scanner.arena.view(Uint8Array, scanner.valid, rows);
+    if (nullValue !== undefined && nullCode < 0) nullCode = dictionary.indexOf(nullValue, known);
+    if (nullCode >= 0) for (let row = 0; row < rows; row++) if (values[row] === nullCode) valid[row] = 0;
+    return { kind: 'string', length: rows, values, valid: nullsIn(valid), dictionary };
+  };
+}
+
+function nullsIn(valid: Uint8Array): Uint8Array | undefined {
+  return valid.includes(0) ? valid.slice() : undefined;
+}

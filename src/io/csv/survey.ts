@@ -1,0 +1,122 @@
+import type { Origin } from '../../platform/files.ts';
+import { checkSignal, chunksOf, Fault } from '../bytes.ts';
+import type { FileTuning, OpenHost } from '../table.ts';
+import { COMMA, COMMA_OR_GROUP, DATE, evidenceOf, isText, NUMBER, POINT, TEXT } from './evidence.ts';
+import { type Dialect, RowReader } from './rows.ts';
+
+/** How much a survey needs to learn of a column: its type, only its spelling because the type is given, or nothing. */
+export type Interest = 'type' | 'spelling' | 'none';
+
+/** A request to survey the rows that start from `start` and before `stop`. It is plain data. */
+export interface SurveyItem {
+  readonly origin: Origin;
+  readonly dialect: Dialect;
+  readonly interests: readonly Interest[];
+  readonly start: number;
+  readonly stop: number;
+  /** Whether a row is known to start at `start`. */
+  readonly aligned: boolean;
+  readonly kernels: boolean;
+  readonly tuning: FileTuning | undefined;
+}
+
+export interface RangeSurvey {
+  /** Where the first row starts, and where the row after the last one does. */
+  readonly from: number;
+  readonly to: number;
+  readonly rows: number;
+  /** For each column. */
+  readonly evidence: readonly number[];
+}
+
+const MAX_GUESSES = 32;
+/** A fault this soon after a guessed start is likelier to be the guess's than the file's. */
+const GUESS_BYTES = 1 << 16;
+
+/** Surveys a file in ranges, in parallel if the host can. A range whose start was guessed wrongly is done again here. */
+export async function surveyFile(
+  file: Omit<SurveyItem, 'stop' | 'aligned'>,
+  size: number,
+  host: OpenHost,
+): Promise<RangeSurvey[]> {
+  const items: SurveyItem[] = [];
+  for (let start = file.start; start < file.origin.size; start += size) {
+    items.push({ ...file, start, stop: start + size, aligned: start === file.start });
+  }
+  const guesses = items.length > 1 ? await host.map?.(items) : undefined;
+  const surveys: RangeSurvey[] = [];
+  let from = file.start;
+  for (const [i, item] of items.entries()) {
+    if (from >= item.stop) continue;
+    const guess = guesses?.[i];
+    const survey = guess?.from === from ? guess : await surveyFrom(item, from, host.signal);
+    surveys.push(survey);
+    from = survey.to;
+  }
+  return surveys;
+}
+
+/**
+ * Surveys a range on the guess that its first newline is outside any quotes. It gives undefined and never fails,
+ * because only a survey from a known start can tell whose fault an error is.
+ */
+export async function speculate(item: SurveyItem): Promise<RangeSurvey | undefined> {
+  let from = item.start - 1;
+  for (let guess = 0; guess < MAX_GUESSES; guess++) {
+    try {
+      from = item.aligned ? item.start : await afterNewline(item, from);
+      return from < item.stop ? await surveyFrom(item, from) : undefined;
+    } catch (error) {
+      if (item.aligned || !(error instanceof Fault) || error.offset > from + GUESS_BYTES) break;
+    }
+  }
+  return undefined;
+}
+
+async function afterNewline({ origin, dialect, stop }: SurveyItem, at: number): Promise<number> {
+  for await (const chunk of chunksOf(origin, undefined, at, Math.min(stop, origin.size))) {
+    const found = chunk.indexOf(dialect.newline);
+    if (found >= 0) return at + found + 1;
+    at += chunk.length;
+  }
+  return stop;
+}
+
+async function surveyFrom(item: SurveyItem, from: number, signal?: AbortSignal): Promise<RangeSurvey> {
+  const { origin, dialect, interests, stop, kernels, tuning } = item;
+  const reader = new RowReader(origin, dialect, from, stop, { budget: { limit: Infinity, used: 0 }, kernels, tuning });
+  const evidence = interests.map(() => 0);
+  let rows = 0;
+  try {
+    while (await reader.advance()) {
+      checkSignal(signal);
+      rows += reader.rows;
+      interests.forEach((interest, column) => {
+        if (interest !== 'none') evidence[column] = gather(reader, column, evidence[column], interest);
+      });
+    }
+    return { from, to: reader.next, rows, evidence };
+  } finally {
+    reader.close();
+  }
+}
+
+function gather(reader: RowReader, column: number, evidence: number, interest: Interest): number {
+  const scanner = valueScanner(reader);
+  for (let row = 0; row < reader.rows && !(interest === 'type' && isText(evidence)); row++) {
+    if (scanner) {
+      const mark = evidence & (COMMA | COMMA_OR_GROUP) && !(evidence & POINT) ? ',' : '.';
+      row = scanner.readValues('evidence', column, row, reader.rows, mark);
+      evidence |= scanner.views.word[0];
+      if (row === reader.rows) break;
+    }
+    evidence |= evidenceOf(reader.cell(row, column) ?? '');
+  }
+  // How far a column was read once it was text is an accident, which must not show in the result.
+  return interest === 'type' && isText(evidence) ? TEXT : evidence;
+}
+
+/** The kernels know nothing of `nullValue`, so they cannot read values when that is spelled as a number or a date. */
+export function valueScanner({ scanner, dialect }: RowReader): RowReader['scanner'] {
+  return dialect.nullValue && evidenceOf(dialect.nullValue) & (NUMBER | DATE) ? undefined : scanner;
+}

@@ -1,0 +1,102 @@
+import { describeValue, FoldsparError } from '../base/errors.ts';
+import { type RecordColumn, recordColumn } from '../columns/column.ts';
+import type { Schema } from '../columns/schema.ts';
+import type { Chunks, Origin } from '../platform/files.ts';
+import type { RangeSurvey, SurveyItem } from './csv/survey.ts';
+import type { Input } from './input.ts';
+import type { CsvReadOptions, CsvWriteOptions, JsonWriteOptions } from './options.ts';
+import type { OpenHost, ReadContext, ReadFormat, Split, Table, WriteFormat } from './table.ts';
+import type { Target } from './write/target.ts';
+
+export type { RangeSurvey, SurveyItem } from './csv/survey.ts';
+export type { ArrowTable, Input } from './input.ts';
+export type {
+  CsvReadOptions,
+  CsvWriteOptions,
+  JsonReadOptions,
+  JsonWriteOptions,
+  TextReadOptions,
+  WriteOptions,
+} from './options.ts';
+export type { OpenHost, ReadContext, ReadFormat, Split, Table, WriteFormat } from './table.ts';
+export type { Target } from './write/target.ts';
+
+interface Reader {
+  open(origins: readonly Origin[], options: CsvReadOptions, host: OpenHost): Promise<Table>;
+  read(split: never, columns: readonly string[], context: ReadContext): AsyncIterable<RecordColumn>;
+}
+
+// Everything below this file loads on first use.
+const READERS: Readonly<Record<ReadFormat, () => Promise<Reader>>> = {
+  csv: () => import('./csv/index.ts'),
+  json: () => import('./json/index.ts'),
+  parquet: () => import('./parquet/index.ts'),
+  arrow: () => import('./arrow/index.ts'),
+  text: () => import('./text.ts'),
+};
+
+const COUNT_BATCH_ROWS = 1 << 16;
+
+/** Finds an input's schema, row count and splits. These depend only on the data and the options. */
+export async function openTable(
+  format: ReadFormat,
+  input: Input,
+  options: CsvReadOptions = {},
+  host: OpenHost = {},
+): Promise<Table> {
+  const [{ checkOptions }, { originsOf }, reader] = await Promise.all([
+    import('./options.ts'),
+    import('./input.ts'),
+    READERS[format](),
+  ]);
+  checkOptions(`read.${format}`, options);
+  return reader.open(await originsOf(input, format, host.signal), options, host);
+}
+
+/** Runs one of the items that `openTable` gives to `host.map`. */
+export async function surveyRange(item: SurveyItem): Promise<RangeSurvey | undefined> {
+  return (await import('./csv/survey.ts')).speculate(item);
+}
+
+/** The rows of a split, with only these columns. No batch is resident, so each may be kept. */
+export async function* readSplit(
+  split: Split,
+  columns: readonly string[],
+  context: ReadContext,
+): AsyncGenerator<RecordColumn> {
+  const known = new Set(split.schema.map((field) => field.name));
+  const unknown = columns.find((name) => !known.has(name));
+  if (unknown !== undefined) {
+    throw new FoldsparError('UNKNOWN_COLUMN', `${split.origin.name} has no column ${describeValue(unknown)}`);
+  }
+  // Even a bare count reads a byte, so that it notices a file that has changed.
+  await (await import('./bytes.ts')).readBytes(split.origin, 0, 1);
+  if (columns.length > 0) yield* (await READERS[split.format]()).read(split as never, columns, context);
+  else {
+    for (let left = split.rows; left > 0; left -= COUNT_BATCH_ROWS) {
+      yield recordColumn([], [], Math.min(left, COUNT_BATCH_ROWS));
+    }
+  }
+}
+
+/** The bytes of a file in this format, as the batches arrive. Each batch has the schema's columns, in its order. */
+export async function* encodeTable(
+  format: WriteFormat,
+  schema: Schema,
+  batches: AsyncIterable<RecordColumn>,
+  options: CsvWriteOptions & JsonWriteOptions = {},
+): Chunks {
+  yield* await (await import('./write/target.ts')).encode(format, schema, batches, options);
+}
+
+/** Writes to a stream, or to a path, which afterwards holds the whole table or is as it was. */
+export async function writeTable(
+  format: WriteFormat,
+  target: Target,
+  schema: Schema,
+  batches: AsyncIterable<RecordColumn>,
+  options: CsvWriteOptions & JsonWriteOptions = {},
+): Promise<void> {
+  const { encode, send } = await import('./write/target.ts');
+  await send(await encode(format, schema, batches, options), target, options);
+}

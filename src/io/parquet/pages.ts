@@ -1,0 +1,97 @@
+import type { ColumnMetaData, Compressors, DecodedArray, Encoding, PageHeader, SchemaElement } from 'hyparquet';
+import { parquetHeader } from 'hyparquet/src/column.js';
+import { decompressPage, readDataPage } from 'hyparquet/src/datapage.js';
+import type { Column } from '../../columns/column.ts';
+import { pick, unsupported } from '../physical.ts';
+import { readHybrid } from './hybrid.ts';
+
+/** The bytes of one leaf column of one row group, and what it takes to decode them. */
+export interface Chunk {
+  readonly bytes: Uint8Array;
+  readonly meta: ColumnMetaData;
+  readonly element: SchemaElement;
+  readonly compressors: Compressors;
+}
+
+interface Page {
+  readonly rows: number;
+  readonly encoding: Encoding;
+  /** Definition levels, if the column is optional. */
+  readonly levels: Uint8Array | undefined;
+  readonly values: Uint8Array;
+}
+
+/** A column that is not nested, a page at a time. A dictionary is converted once, and its pages only pick from it. */
+export function* readPages(chunk: Chunk, toColumn: (values: DecodedArray) => Column): Generator<Column> {
+  const { bytes, meta, compressors } = chunk;
+  const reader = { view: new DataView(bytes.buffer, bytes.byteOffset, bytes.length), offset: 0 };
+  let dictionary: Column | undefined;
+  for (let left = Number(meta.num_values); left > 0; ) {
+    const header = parquetHeader(reader);
+    const body = bytes.subarray(reader.offset, reader.offset + header.compressed_page_size);
+    if (body.length !== header.compressed_page_size) throw new Error('a page runs past the end of its column');
+    reader.offset += body.length;
+    if (header.dictionary_page_header) {
+      const page = decompressPage(body, header.uncompressed_page_size, meta.codec, compressors);
+      dictionary = toColumn(decode(chunk, page, 'PLAIN', header.dictionary_page_header.num_values));
+      continue;
+    }
+    const { rows, encoding, levels, values } = openPage(chunk, header, body);
+    if (!(rows >= 0 && rows <= left)) throw new Error('a page has more values than its column');
+    left -= rows;
+    const valid = levels && validityOf(levels, rows);
+    const count = valid ? valid.reduce((sum, bit) => sum + bit, 0) : rows;
+    if (count > 0 && encoding.endsWith('_DICTIONARY')) {
+      if (!dictionary) throw new Error('a dictionary page is missing');
+      const indices = readHybrid(values.subarray(1), values[0], count);
+      yield pick(dictionary, valid ? spread(valid, indices) : indices, valid);
+    } else {
+      const dense = toColumn(count > 0 ? decode(chunk, values, encoding, count) : []);
+      yield valid ? pick(dense, spread(valid), valid) : dense;
+    }
+  }
+}
+
+function openPage({ meta, element, compressors }: Chunk, header: PageHeader, body: Uint8Array): Page {
+  const optional = element.repetition_type === 'OPTIONAL';
+  const { data_page_header: v1, data_page_header_v2: v2, uncompressed_page_size: size } = header;
+  if (v2) {
+    const end = v2.repetition_levels_byte_length + v2.definition_levels_byte_length;
+    const codec = v2.is_compressed === false || size === end ? 'UNCOMPRESSED' : meta.codec;
+    const values =
+      size === end ? body.subarray(0, 0) : decompressPage(body.subarray(end), size - end, codec, compressors);
+    const levels = optional ? body.subarray(v2.repetition_levels_byte_length, end) : undefined;
+    return { rows: v2.num_values, encoding: v2.encoding, levels, values };
+  }
+  if (!v1) return unsupported(`the page type ${header.type}`);
+  if (optional && v1.definition_level_encoding !== 'RLE')
+    unsupported(`the level encoding ${v1.definition_level_encoding}`);
+  const page = decompressPage(body, size, meta.codec, compressors);
+  const end = optional ? 4 + new DataView(page.buffer, page.byteOffset).getUint32(0, true) : 0;
+  return {
+    rows: v1.num_values,
+    encoding: v1.encoding,
+    levels: optional ? page.subarray(4, end) : undefined,
+    values: page.subarray(end),
+  };
+}
+
+function validityOf(levels: Uint8Array, rows: number): Uint8Array | undefined {
+  const bits = readHybrid(levels, 1, rows);
+  return bits.includes(0) ? new Uint8Array(bits) : undefined;
+}
+
+/** For each row, the next of `indices` (or of 0, 1, 2...) if it is valid, and 0 if it is null. */
+function spread(valid: Uint8Array, indices?: Int32Array): Int32Array {
+  const out = new Int32Array(valid.length);
+  for (let row = 0, next = 0; row < out.length; row++) {
+    if (valid[row]) out[row] = indices ? indices[next++] : next++;
+  }
+  return out;
+}
+
+/** With no schema path, hyparquet looks for no levels and decodes only the values. */
+function decode({ meta, element }: Chunk, bytes: Uint8Array, encoding: Encoding, count: number): DecodedArray {
+  const header = { num_values: count, encoding } as Parameters<typeof readDataPage>[1];
+  return readDataPage(bytes, header, { type: meta.type, element, schemaPath: [] } as never).dataPage;
+}

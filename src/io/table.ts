@@ -1,0 +1,69 @@
+import type { Schema } from '../columns/schema.ts';
+import type { Budget } from '../kernels/arena.ts';
+import type { Origin } from '../platform/files.ts';
+import type { RangeSurvey, SurveyItem } from './csv/survey.ts';
+
+export type ReadFormat = 'csv' | 'json' | 'parquet' | 'arrow' | 'text';
+export type WriteFormat = Exclude<ReadFormat, 'text'>;
+
+/** A part of a table that any thread can read on its own. It is plain data, and each format adds to it. */
+export interface Split {
+  readonly format: ReadFormat;
+  readonly origin: Origin;
+  /** The columns of the whole table. */
+  readonly schema: Schema;
+  readonly bytes: number;
+  readonly rows: number;
+}
+
+/** Keep the table or its splits reachable while a copy of a split is being read: they own any temporary file. */
+export interface Table {
+  readonly schema: Schema;
+  /** In order. None is empty. */
+  readonly splits: Split[];
+  readonly rows: number;
+}
+
+/** Thresholds that are settable so that tiny tests reach every path. */
+export interface FileTuning {
+  /** The size of a split, which otherwise follows from the size of the input. */
+  readonly splitBytes?: number;
+  /** Bytes of text that are read at a time. */
+  readonly windowBytes?: number;
+  /** The most rows in a batch. */
+  readonly batchRows?: number;
+  /** A column with more distinct strings than this starts a new dictionary. */
+  readonly dictionarySize?: number;
+}
+
+export interface OpenHost {
+  /** Gives `surveyRange(item)` for each item, in order, on whichever threads it likes. */
+  map?(items: readonly SurveyItem[]): Promise<readonly (RangeSurvey | undefined)[]>;
+  /** False keeps the survey in plain JavaScript. */
+  readonly kernels?: boolean;
+  readonly signal?: AbortSignal;
+  readonly tuning?: FileTuning;
+}
+
+export interface ReadContext {
+  readonly budget: Budget;
+  readonly kernels: boolean;
+  readonly tuning?: FileTuning;
+}
+
+export const WINDOW_BYTES = 1 << 18;
+export const DICTIONARY_SIZE = 1 << 18;
+export const MAX_RECORD_BYTES = 64 << 20;
+export const MAX_COLUMNS = 32_768;
+export const MAX_DEPTH = 256;
+
+/** Enough splits to keep the threads busy, and few enough that their dictionaries and partial results stay cheap. */
+export function splitBytesFor(origins: readonly Origin[], { tuning }: OpenHost): number {
+  const total = origins.reduce((sum, origin) => sum + origin.size, 0);
+  return tuning?.splitBytes ?? Math.min(Math.max(Math.ceil(total / 16), 4 << 20), 64 << 20);
+}
+
+export function tableOf(schema: Schema, splits: readonly Split[]): Table {
+  const rows = splits.reduce((total, split) => total + split.rows, 0);
+  return { schema, splits: splits.filter((split) => split.rows > 0), rows };
+}

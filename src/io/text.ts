@@ -1,0 +1,60 @@
+import { type RecordColumn, recordColumn, valueColumn } from '../columns/column.ts';
+import type { Schema } from '../columns/schema.ts';
+import type { Origin } from '../platform/files.ts';
+import { CR, LF, located } from './bytes.ts';
+import { withText } from './encoding.ts';
+import type { TextReadOptions } from './options.ts';
+import { type Cut, extendRanges, piecesOf, type Range } from './pieces.ts';
+import { type OpenHost, type ReadContext, type Split, splitBytesFor, type Table, tableOf } from './table.ts';
+
+interface TextSplit extends Split {
+  readonly from: number;
+}
+
+const SCHEMA: Schema = [{ name: 'value', type: 'string', nullable: false }];
+
+/** Lines end with LF, CRLF or CR. A CR at the very end of a window may be half of a CRLF. */
+function cutLines(bytes: Uint8Array, _offset: number, last: boolean): Cut {
+  return { length: last ? bytes.length : bytes.lastIndexOf(LF) + 1 || bytes.subarray(0, -1).lastIndexOf(CR) + 1 };
+}
+
+function linesOf(bytes: Uint8Array): string[] {
+  const text = new TextDecoder('utf-8', { ignoreBOM: true }).decode(bytes);
+  const lines = text.split(text.includes('\r') ? /\r\n?|\n/ : '\n');
+  if (lines.at(-1) === '') lines.pop();
+  return lines;
+}
+
+export async function open(origins: readonly Origin[], options: TextReadOptions, host: OpenHost): Promise<Table> {
+  const splitBytes = splitBytesFor(origins, host);
+  const splits: TextSplit[] = [];
+  for (const input of origins) {
+    await withText(input, options.encoding, host.signal, async ({ origin, start }) => {
+      const ranges: Range[] = [];
+      try {
+        for await (const { offset, bytes } of piecesOf(origin, start, origin.size, cutLines, host)) {
+          extendRanges(ranges, offset, bytes.length, linesOf(bytes).length, splitBytes);
+        }
+      } catch (error) {
+        throw await located(error, origin);
+      }
+      for (const range of ranges) splits.push({ format: 'text', origin, schema: SCHEMA, ...range });
+    });
+  }
+  return tableOf(SCHEMA, splits);
+}
+
+export async function* read(
+  split: TextSplit,
+  columns: readonly string[],
+  context: ReadContext,
+): AsyncGenerator<RecordColumn> {
+  for await (const { bytes } of piecesOf(split.origin, split.from, split.from + split.bytes, cutLines, context)) {
+    const lines = valueColumn(linesOf(bytes));
+    yield recordColumn(
+      columns,
+      columns.map(() => lines),
+      lines.length,
+    );
+  }
+}

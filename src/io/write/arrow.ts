@@ -1,0 +1,104 @@
+import * as arrow from '@uwdata/flechette';
+import type { RecordColumn } from '../../columns/column.ts';
+import type { Schema } from '../../columns/schema.ts';
+import type { Chunks } from '../../platform/files.ts';
+import {
+  BLOCK_BYTES,
+  END_BYTES,
+  FlatTable,
+  FOOTER,
+  headBytes,
+  MAGIC,
+  TRAILER_BYTES,
+  withoutEnds,
+} from '../arrow/flatbuffer.ts';
+import { groupsOf, type ScalarType, type StoredType } from './stored-type.ts';
+
+const SCALARS: Readonly<Record<ScalarType, () => arrow.DataType>> = {
+  integer: arrow.int64,
+  bigint: arrow.int64,
+  double: arrow.float64,
+  boolean: arrow.bool,
+  string: arrow.utf8,
+  json: arrow.utf8,
+  binary: arrow.binary,
+  date: arrow.dateDay,
+  timestamp: () => arrow.timestamp(arrow.TimeUnit.MILLISECOND, 'UTC'),
+  null: arrow.nullType,
+};
+
+interface Block {
+  readonly offset: number;
+  readonly head: number;
+  readonly body: number;
+}
+
+function arrowType(type: StoredType): arrow.DataType {
+  if (typeof type === 'string') return SCALARS[type]();
+  if ('item' in type) return arrow.list(arrow.field('item', arrowType(type.item)));
+  return arrow.struct([...type.fields].map(([name, field]) => arrow.field(name, arrowType(field))));
+}
+
+function encode(
+  schema: Schema,
+  types: readonly StoredType[],
+  columns: readonly unknown[][],
+  format: 'file' | 'stream',
+): Uint8Array {
+  const table = arrow.tableFromColumns(
+    schema.map(({ name }, i) => [name, arrow.columnFromArray(columns[i], arrowType(types[i]))]),
+  );
+  return arrow.tableToIPC(table, { format }) as Uint8Array;
+}
+
+/** flechette encodes only whole tables, so each group is encoded as one, and their messages are joined into a file. */
+export async function* encodeArrow(schema: Schema, batches: AsyncIterable<RecordColumn>): Chunks {
+  const blocks: Block[] = [];
+  let model: Uint8Array | undefined;
+  let offset = 0;
+  for await (const { types, columns } of groupsOf(schema, batches)) {
+    const stream = encode(schema, types, columns, 'stream');
+    if (!model) {
+      model = encode(
+        schema,
+        types,
+        schema.map(() => [null]),
+        'file',
+      );
+      yield new TextEncoder().encode(`${MAGIC}\0\0`);
+      yield stream.subarray(0, headBytes(stream));
+      offset = 8 + headBytes(stream);
+    }
+    if (columns[0].length === 0) continue;
+    const message = withoutEnds(stream);
+    blocks.push({ offset, head: headBytes(message), body: message.length - headBytes(message) });
+    offset += message.length;
+    yield message;
+  }
+  yield new Uint8Array(END_BYTES).fill(0xff, 0, 4);
+  yield footerLike(model as Uint8Array, blocks);
+}
+
+/** The footer and trailer of a file with the schema of `model`: its own, pointed at a new vector of blocks at its end. */
+function footerLike(model: Uint8Array, blocks: readonly Block[]): Uint8Array {
+  const end = model.length - TRAILER_BYTES;
+  const footer = model.subarray(end - new DataView(model.buffer, model.byteOffset).getUint32(end, true), end);
+  // The blocks, which follow the vector's length, are aligned to 8 bytes.
+  const vector = Math.ceil(footer.length / 8) * 8 + 4;
+  const length = vector + 4 + blocks.length * BLOCK_BYTES;
+  const bytes = new Uint8Array(length + TRAILER_BYTES);
+  const view = new DataView(bytes.buffer);
+  bytes.set(footer);
+  const pointer = new FlatTable(view).field(FOOTER.recordBatches);
+  view.setUint32(pointer, vector - pointer, true);
+  view.setUint32(vector, blocks.length, true);
+  blocks.forEach(({ offset, head, body }, i) => {
+    const at = vector + 4 + i * BLOCK_BYTES;
+    view.setBigInt64(at, BigInt(offset), true);
+    view.setInt32(at + 8, head, true);
+    view.setBigInt64(at + 16, BigInt(body), true);
+  });
+  view.setUint32(length, length, true);
+  bytes.set(model.subarray(-MAGIC.length), length + 4);
+  return bytes;
+}

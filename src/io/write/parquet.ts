@@ -1,0 +1,61 @@
+import { ByteWriter } from 'hyparquet-writer/src/bytewriter.js';
+import { ParquetWriter } from 'hyparquet-writer/src/parquet-writer.js';
+import type { RecordColumn } from '../../columns/column.ts';
+import type { Schema } from '../../columns/schema.ts';
+import type { Chunks } from '../../platform/files.ts';
+import { groupsOf, type ScalarType, type StoredType } from './stored-type.ts';
+
+type SchemaElement = ParquetWriter['schema'][number];
+
+const SCALARS: Readonly<Record<ScalarType, Omit<SchemaElement, 'name'>>> = {
+  integer: { type: 'INT64' },
+  bigint: { type: 'INT64' },
+  double: { type: 'DOUBLE' },
+  boolean: { type: 'BOOLEAN' },
+  string: { type: 'BYTE_ARRAY', converted_type: 'UTF8', logical_type: { type: 'STRING' } },
+  // With the converted type JSON, the writer would encode the text a second time.
+  json: { type: 'BYTE_ARRAY', converted_type: 'UTF8', logical_type: { type: 'JSON' } },
+  binary: { type: 'BYTE_ARRAY' },
+  date: { type: 'INT32', converted_type: 'DATE', logical_type: { type: 'DATE' } },
+  timestamp: {
+    type: 'INT64',
+    converted_type: 'TIMESTAMP_MILLIS',
+    logical_type: { type: 'TIMESTAMP', isAdjustedToUTC: true, unit: 'MILLIS' },
+  },
+  null: { type: 'INT32', logical_type: { type: 'NULL' } },
+};
+
+function elementsOf(name: string, type: StoredType): SchemaElement[] {
+  const element = { name, repetition_type: 'OPTIONAL' } as const;
+  if (typeof type === 'string') return [{ ...element, ...SCALARS[type] }];
+  if ('fields' in type) {
+    return [
+      { ...element, num_children: type.fields.size },
+      ...[...type.fields].flatMap((field) => elementsOf(...field)),
+    ];
+  }
+  return [
+    { ...element, num_children: 1, converted_type: 'LIST', logical_type: { type: 'LIST' } },
+    { name: 'list', repetition_type: 'REPEATED', num_children: 1 },
+    ...elementsOf('element', type.item),
+  ];
+}
+
+export async function* encodeParquet(schema: Schema, batches: AsyncIterable<RecordColumn>): Chunks {
+  const writer = new ByteWriter();
+  // The writer counts offsets apart from its place in the buffer, so the buffer can be emptied.
+  const drain = (): Uint8Array => {
+    const bytes = writer.getBytes().slice();
+    writer.index = 0;
+    return bytes;
+  };
+  let file: ParquetWriter | undefined;
+  for await (const { types, columns } of groupsOf(schema, batches)) {
+    const elements = schema.flatMap(({ name }, i) => elementsOf(name, types[i]));
+    file ??= new ParquetWriter({ writer, schema: [{ name: 'root', num_children: schema.length }, ...elements] });
+    await file.write({ columnData: schema.map(({ name }, i) => ({ name, data: columns[i] })), rowGroupSize: Infinity });
+    yield drain();
+  }
+  await file?.finish();
+  yield drain();
+}

@@ -1,0 +1,74 @@
+import { files } from '#files';
+import { describeValue, FoldsparError } from '../../base/errors.ts';
+import type { RecordColumn } from '../../columns/column.ts';
+import type { Schema } from '../../columns/schema.ts';
+import type { Chunks } from '../../platform/files.ts';
+import { checkSignal } from '../bytes.ts';
+import { type CsvWriteOptions, checkOptions, type JsonWriteOptions, type WriteOptions } from '../options.ts';
+import type { WriteFormat } from '../table.ts';
+
+/** A path, a `file:` URL, or a web stream. A path that ends with `.gz` is compressed. */
+export type Target = string | URL | WritableStream<Uint8Array>;
+
+type Options = CsvWriteOptions & JsonWriteOptions;
+type Encoder = (schema: Schema, batches: AsyncIterable<RecordColumn>, options: Options) => Chunks;
+
+const ENCODERS: Readonly<Record<WriteFormat, () => Promise<Encoder>>> = {
+  csv: async () => (await import('./text.ts')).encodeCsv,
+  json: async () => (await import('./text.ts')).encodeJson,
+  parquet: async () => (await import('./parquet.ts')).encodeParquet,
+  arrow: async () => (await import('./arrow.ts')).encodeArrow,
+};
+
+/** No batch is asked for until the first bytes are, so a refused write runs no job. */
+export async function encode(
+  format: WriteFormat,
+  schema: Schema,
+  batches: AsyncIterable<RecordColumn>,
+  options: Options,
+): Promise<Chunks> {
+  checkOptions(`write.${format}`, options);
+  const names = schema.map(({ name }) => name);
+  if (format !== 'csv' && new Set(names).size < names.length) {
+    const repeated = names.find((name, i) => names.indexOf(name) !== i);
+    throw new FoldsparError('INVALID_ARGUMENT', `write.${format}: two columns are named ${describeValue(repeated)}`);
+  }
+  async function* watched(): AsyncGenerator<RecordColumn> {
+    for await (const batch of batches) {
+      checkSignal(options.signal);
+      yield batch;
+    }
+    checkSignal(options.signal);
+  }
+  return (await ENCODERS[format]())(schema, watched(), options);
+}
+
+export async function send(chunks: Chunks, target: Target, { mode }: WriteOptions): Promise<void> {
+  if (typeof target === 'object' && target !== null && 'getWriter' in target) return toStream(chunks, target);
+  const path =
+    (typeof target === 'string' && target !== '') || target instanceof URL ? files.locate(target) : undefined;
+  if (typeof path !== 'string') {
+    const message = `write: expected a path (not in a browser) or a WritableStream, but got ${describeValue(target)}`;
+    throw new FoldsparError('INVALID_ARGUMENT', message);
+  }
+  // Compression starts with the first request for bytes, like the encoding before it.
+  async function* compressed(): Chunks {
+    yield* files.gzip(chunks);
+  }
+  await files.write(path, /\.gz$/i.test(path) ? compressed() : chunks, mode === 'overwrite');
+}
+
+/** A failure aborts the stream, which makes a browser's file stream keep the old file. */
+async function toStream(chunks: Chunks, stream: WritableStream<Uint8Array>): Promise<void> {
+  const writer = stream.getWriter();
+  const failed = (cause: unknown): never => {
+    throw new FoldsparError('IO_FAILED', `write: the stream failed: ${(cause as Error)?.message}`, { cause });
+  };
+  try {
+    for await (const chunk of chunks) await writer.write(chunk).catch(failed);
+    await writer.close().catch(failed);
+  } catch (error) {
+    await writer.abort(error).catch(() => undefined);
+    throw error;
+  }
+}

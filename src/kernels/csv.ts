@@ -1,0 +1,103 @@
+import { type Arena, Region } from './arena.ts';
+import { BINARY } from './csv-binary.generated.ts';
+import { compileEmbedded } from './module.ts';
+
+type Kernel = (...args: number[]) => number;
+type CsvKernels = Record<'findRows' | 'readValues' | 'intern' | 'rehash', Kernel>;
+
+/** What `readValues` can make of a column. The order is the numbering in assembly/csv/values.ts. */
+const JOBS = ['evidence', 'integers', 'doubles', 'dates', 'longs', 'timestamps'] as const;
+export type ValueJob = (typeof JOBS)[number];
+
+/** The bytes that give a CSV text its structure, and the cells in each row. */
+export interface CsvSyntax {
+  readonly delimiter: number;
+  readonly quote: number;
+  readonly newline: number;
+  readonly columns: number;
+}
+
+const BLOCK_BYTES = 64;
+let compiled: WebAssembly.Module | undefined;
+
+/** A window of CSV text in kernel memory, with room for the bounds of its rows and for one column's values. */
+export class CsvScanner {
+  readonly arena: Arena;
+  readonly kernels: CsvKernels;
+  /** Addresses: of one word that kernels report in, and of a column's values and validity bytes. */
+  readonly word: number;
+  readonly values: number;
+  readonly valid: number;
+  readonly #syntax: CsvSyntax;
+  readonly #maxRows: number;
+  readonly #bounds: number;
+  readonly #text: Region;
+  #textBytes = 0;
+  #views: { text: Uint8Array; bounds: Int32Array; word: Int32Array } | undefined;
+
+  constructor(arena: Arena, syntax: CsvSyntax, maxRows: number) {
+    compiled ??= compileEmbedded(BINARY);
+    this.arena = arena;
+    this.kernels = arena.heap.link(compiled) as CsvKernels;
+    this.word = arena.allocate(4);
+    this.values = arena.allocate(maxRows * 8);
+    this.valid = arena.allocate(maxRows);
+    this.#syntax = syntax;
+    this.#maxRows = maxRows;
+    this.#bounds = arena.allocate(maxRows * (syntax.columns + 1) * 4);
+    this.#text = new Region(arena);
+  }
+
+  /** Makes room for a text of this size. The old one is lost. */
+  reserve(bytes: number): void {
+    this.#text.reserve(bytes + BLOCK_BYTES);
+    this.#textBytes = bytes;
+    this.#views = undefined;
+  }
+
+  /** Valid until the next allocation on this thread. */
+  get views(): { text: Uint8Array; bounds: Int32Array; word: Int32Array } {
+    if (!this.#views?.word.length) {
+      this.#views = {
+        text: this.arena.view(Uint8Array, this.#text.address, this.#textBytes),
+        bounds: this.arena.view(Int32Array, this.#bounds, this.#maxRows * (this.#syntax.columns + 1)),
+        word: this.arena.view(Int32Array, this.word, 1),
+      };
+    }
+    return this.#views;
+  }
+
+  /** The new count of rows. `views.word` then holds the offset of the next one. */
+  findRows(from: number, stop: number, length: number, row: number): number {
+    const { delimiter, quote, newline, columns } = this.#syntax;
+    const text = this.#text.address;
+    const { findRows } = this.kernels;
+    return findRows(
+      text,
+      from,
+      stop,
+      length,
+      delimiter,
+      quote,
+      newline,
+      columns,
+      this.#bounds,
+      row,
+      this.#maxRows,
+      this.word,
+    );
+  }
+
+  /** Leaves evidence in `word`, or else fills `values` and `valid`. Returns the first row that it cannot read. */
+  readValues(job: ValueJob, column: number, row: number, rows: number, decimal: string): number {
+    const out = job === 'evidence' ? this.word : this.values;
+    return this.walk('readValues', column, row, rows, JOBS.indexOf(job), decimal.charCodeAt(0), out, this.valid);
+  }
+
+  /** Runs a kernel down a column from `row`, and returns the row at which it stopped. */
+  walk(kernel: 'readValues' | 'intern', column: number, row: number, rows: number, ...rest: number[]): number {
+    const { columns, quote } = this.#syntax;
+    const bounds = this.#bounds + column * 4;
+    return this.kernels[kernel](this.#text.address, bounds, (columns + 1) * 4, row, rows, quote, ...rest);
+  }
+}

@@ -1,0 +1,68 @@
+/** Where an input's bytes are. Plain data, so that it reaches any thread. `name` is what messages call it. */
+export type Origin = DiskOrigin | MemoryOrigin;
+
+export interface DiskOrigin {
+  readonly kind: 'disk';
+  readonly name: string;
+  readonly size: number;
+  /** An absolute path, or the descriptor of a temporary file, which stays open while this very object is reachable. */
+  readonly file: string | number;
+  /** Differs once the file has changed. */
+  readonly stamp: string;
+}
+
+export interface MemoryOrigin {
+  readonly kind: 'memory';
+  readonly name: string;
+  readonly size: number;
+  readonly data: Blob | Uint8Array;
+}
+
+export interface Handle {
+  /** Fills `target()` from `position` on. The target is asked for after any wait, so it may be kernel memory. */
+  read(position: number, length: number, target: () => Uint8Array): Promise<void>;
+  close(): void;
+}
+
+export type Chunks = AsyncIterable<Uint8Array>;
+
+/** What `#files` gives on every host. */
+export interface Files {
+  /** The URL to fetch for a location, or else the path that it means. */
+  locate(location: string | URL): URL | string;
+  /** The files that a path, a folder or a glob names, in order of name. A folder prefers these `extensions`. */
+  list(path: string, extensions: readonly string[]): Promise<Origin[]>;
+  open(origin: DiskOrigin): Handle;
+  /** Keeps bytes that come only once, so that they can be read again at any position. */
+  spool(name: string, chunks: Chunks): Promise<Origin>;
+  isUtf8(bytes: Uint8Array): boolean;
+  gunzip(chunks: Chunks): Chunks;
+  gzip(chunks: Chunks): Chunks;
+  /** Afterwards the path holds all of the chunks, or is as it was. */
+  write(path: string, chunks: Chunks, overwrite: boolean): Promise<void>;
+}
+
+/** A copy of the chunks, in a form that reaches other threads without being copied again. */
+export function inMemory(name: string, chunks: readonly Uint8Array[]): MemoryOrigin {
+  const size = chunks.reduce((total, chunk) => total + chunk.length, 0);
+  if (typeof SharedArrayBuffer !== 'function') {
+    return { kind: 'memory', name, size, data: new Blob([...chunks] as BlobPart[]) };
+  }
+  const data = new Uint8Array(new SharedArrayBuffer(size));
+  let at = 0;
+  for (const chunk of chunks) {
+    data.set(chunk, at);
+    at += chunk.length;
+  }
+  return { kind: 'memory', name, size, data };
+}
+
+/** Not every browser can iterate over a stream. */
+export async function* iterateStream<T>(stream: ReadableStream<T>): AsyncGenerator<T> {
+  const reader = stream.getReader();
+  try {
+    for (let next = await reader.read(); !next.done; next = await reader.read()) yield next.value;
+  } finally {
+    await reader.cancel().catch(() => undefined);
+  }
+}

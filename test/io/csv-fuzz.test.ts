@@ -1,0 +1,121 @@
+import fc from 'fast-check';
+import { inferSchema, initParser } from 'udsv';
+import { expect, it } from 'vitest';
+import { type OpenHost, openTable, surveyRange } from '../../src/io/index.ts';
+import { BINARY } from '../../src/kernels/csv-binary.generated.ts';
+import { bytesOf, load } from './tables.ts';
+
+const SETTINGS = { seed: Number(process.env.SEED ?? 6), numRuns: Number(process.env.RUNS ?? 300) };
+
+const tunings = fc.record({
+  splitBytes: fc.integer({ min: 1, max: 80 }),
+  windowBytes: fc.integer({ min: 1, max: 200 }),
+  batchRows: fc.integer({ min: 1, max: 9 }),
+  dictionarySize: fc.integer({ min: 0, max: 20 }),
+});
+const map: OpenHost['map'] = (items) => Promise.all(items.map((item) => surveyRange(structuredClone(item))));
+const outcome = (promise: Promise<unknown>) =>
+  promise.catch((error) => (error.code ? error.message : Promise.reject(error)));
+const textOf = (...units: string[]) => fc.string({ unit: fc.constantFrom(...units), maxLength: 12 });
+
+it('reads the same cells as uDSV, wherever windows and splits fall', async () => {
+  const cell = textOf('a', 'é', '😀', ' ', ',', '"', '\n', '\r\n', '1', 'long enough to cross a vector');
+  const table = fc.array(
+    fc.tuple(
+      cell,
+      cell.map((text) => `x${text}`),
+      cell,
+    ),
+    { minLength: 1, maxLength: 25 },
+  );
+  const property = fc.asyncProperty(table, fc.constantFrom('\n', '\r\n'), tunings, async (cells, newline, tuning) => {
+    const quote = (text: string) => (/[",\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text);
+    const text = `a,b,c${newline}${cells.map((row) => row.map(quote).join(',') + newline).join('')}`;
+    const expected = initParser(inferSchema(text, { col: ',', row: newline, encl: '"' })).stringArrs(text);
+    const { rows } = await load('csv', bytesOf(text), { inferSchema: false, skipLines: 0 }, { tuning, map });
+    expect(rows.map((row) => Object.values(row).map((value) => value ?? ''))).toEqual(expected);
+  });
+  await fc.assert(property, SETTINGS);
+});
+
+it('gives the same rows, splits or error with kernels and guessed starts as without, for any bytes', async () => {
+  const cell = fc.oneof(
+    textOf('a', '"', ' ', '\r', '1', '\t'),
+    textOf('a', ',', '\n', '""').map((text) => `"${text}"`),
+    fc.constantFrom('', '1', ' "a" '),
+  );
+  const row = fc.oneof({ weight: 20, arbitrary: fc.tuple(cell, cell) }, fc.array(cell, { maxLength: 3 }));
+  const options = fc.record({
+    trim: fc.boolean(),
+    keepBlankRows: fc.boolean(),
+    nullValue: fc.constantFrom(undefined, 'a', ''),
+  });
+  const property = fc.asyncProperty(fc.array(row, { maxLength: 6 }), options, tunings, async (rows, given, tuning) => {
+    const input = bytesOf(`a,b\n${rows.map((cells) => cells.join(',')).join('\n')}`);
+    const all = { ...given, sep: ',', skipLines: 0 };
+    expect(await outcome(load('csv', input, all, { tuning, map }))).toEqual(
+      await outcome(load('csv', input, all, { kernels: false })),
+    );
+    const layout = (host: OpenHost) =>
+      outcome(openTable('csv', input, all, host).then(({ splits }) => splits.map(({ bytes, rows }) => [bytes, rows])));
+    expect(await layout({ tuning, map })).toEqual(
+      await layout({ tuning: { splitBytes: tuning.splitBytes }, kernels: false }),
+    );
+  });
+  await fc.assert(property, SETTINGS);
+});
+
+it('infers and parses values as plain JavaScript does', async () => {
+  const date = fc
+    .date({ min: new Date('0000-01-01'), max: new Date('9999-12-31'), noInvalidDate: true })
+    .map((d) => d.toISOString());
+  const damaged = fc.tuple(
+    date,
+    fc.nat(23),
+    fc.constantFrom('', '0', '2', '3', '9', ' ', 'x'),
+    fc.constantFrom(10, 16, 19, 21, 24),
+  );
+  const cells = fc.oneof(
+    ...[
+      textOf('0', '1', '9', '123', '999999', '.', ',', '-'),
+      fc.stringMatching(/^-?[1-9]\d{0,17}$/),
+      fc.stringMatching(/^"?-?\d{1,3}[.,]\d{1,4}$/).map((text) => (text[0] === '"' ? `${text}"` : text)),
+      date,
+      damaged.map(([text, at, put, length]) => (text.slice(0, at) + put + text.slice(at + 1)).slice(0, length)),
+    ].map((cell) => fc.array(cell, { maxLength: 3 })),
+  );
+  const schema = fc.constantFrom(
+    undefined,
+    undefined,
+    undefined,
+    ...(['integer', 'double', 'date', 'timestamp'] as const).map((x) => ({ x })),
+  );
+  const property = fc.asyncProperty(
+    cells,
+    schema,
+    fc.constantFrom(undefined, '.', ','),
+    async (column, schema, decimal) => {
+      const input = bytesOf(`k\tx\n${column.map((cell) => `k\t${cell}\n`).join('')}`);
+      const read = (kernels: boolean) => outcome(load('csv', input, { schema, decimal }, { kernels }));
+      expect(await read(true)).toEqual(await read(false));
+    },
+  );
+  await fc.assert(property, { ...SETTINGS, numRuns: SETTINGS.numRuns * 4 });
+});
+
+it('rounds decimals as Number does, ties included', async () => {
+  const digits = fc.stringMatching(/^-?(0|[1-9]\d{0,14})\.\d{1,23}$/);
+  const random = fc.tuple(fc.nat(), fc.integer({ min: 1, max: 1e9 })).map(([a, b]) => (a / b).toFixed(12 + (a % 7)));
+  const ties = fc.nat(1e6).map((n) => `${2 ** 49 + n}.0625`);
+  const texts = [digits, random, ties].flatMap((texts) =>
+    fc.sample(texts, { ...SETTINGS, numRuns: SETTINGS.numRuns * 20 }),
+  );
+  const { rows } = await load('csv', bytesOf(`x\n${texts.join('\n')}`));
+  expect(texts.filter((text, i) => !Object.is(rows[i].x, Number(text)))).toEqual([]);
+});
+
+it('has kernels that leave the memory which they share untouched when they are linked', () => {
+  const memory = new WebAssembly.Memory({ initial: 1 });
+  new WebAssembly.Instance(new WebAssembly.Module(Buffer.from(BINARY, 'base64')), { env: { memory } });
+  expect(new Uint8Array(memory.buffer).some(Boolean)).toBe(false);
+});

@@ -1,0 +1,68 @@
+import { expect, it } from 'vitest';
+import type { JsonReadOptions } from '../../src/io/index.ts';
+import { bytesOf, failure, load } from './tables.ts';
+
+const json = (text: string, options?: JsonReadOptions) => load('json', bytesOf(text), options);
+const ROWS = [
+  { a: 1, b: 'é}"\n', c: [1, { d: null }] },
+  { a: 2, b: null, c: [] },
+];
+
+it.each([
+  ['lines', ROWS.map((row) => JSON.stringify(row)).join('\r\n\r\n')],
+  ['one array', JSON.stringify(ROWS)],
+  ['an indented array after a byte-order mark', `\ufeff${JSON.stringify(ROWS, null, 2)}\n`],
+  ['indented objects', ROWS.map((row) => JSON.stringify(row, null, 2)).join('\n')],
+])('reads %s, wherever windows and splits fall', async (_, text) => {
+  for (let size = 1; size < 60; size++) {
+    const host = { tuning: { windowBytes: size, splitBytes: size } };
+    expect(await load('json', bytesOf(text), {}, host)).toEqual({
+      types: { a: 'integer', b: 'string', c: 'array' },
+      rows: ROWS,
+    });
+  }
+});
+
+it('honours a fraction, a wide integer, another type and a new field on the last line', async () => {
+  const last =
+    '{"a":0.5,"b":9007199254740993,"c":"n1","__proto__":{"n":-99999999999999999999,"s":"1234567890123456789"}}';
+  const { types, rows } = await json(`${'{"a":1,"b":1,"c":1}\n'.repeat(20_000)}${last}`);
+  expect(Object.entries(types).join(' ')).toBe('a,double b,bigint c,any __proto__,struct');
+  expect(Object.values(rows[0])).toEqual([1, 1n, 1, null]);
+  expect(Object.values(rows[20_000])).toEqual([
+    0.5,
+    9007199254740993n,
+    'n1',
+    { n: -99999999999999999999n, s: '1234567890123456789' },
+  ]);
+});
+
+it('pins types by schema', async () => {
+  const schema = { a: 'string', b: 'timestamp', c: 'double', absent: 'integer' } as const;
+  const { rows } = await json('{"a":7,"b":"2024-01-02T03:04:05Z","c":"NaN"}', { schema });
+  expect(rows).toEqual([{ a: '7', b: new Date('2024-01-02T03:04:05Z'), c: NaN, absent: null }]);
+  for (const record of ['{"b":"01/02/2024"}', '{"c":"1,234"}', '{"absent":1.5}']) {
+    await expect(json(`{}\n${record}`, { schema })).rejects.toMatchObject(failure('MALFORMED_FILE', /line 2, field/));
+  }
+});
+
+it.each(['', '[]', ' \n'])('reads %j as an empty table', async (text) => {
+  expect(await json(text)).toEqual({ types: {}, rows: [] });
+});
+
+it.each([
+  ['{"a":1}\n{"é":1,}', /line 2, character 8: not valid JSON/],
+  ['{"a":1}\n{"a":1\n{"a":2}\n', /line 2, character 1: this object is never closed/],
+  ['{"a":1}\n{"a":"x}\n{"a":2}', /line 2, character 6: this string is never closed/],
+  ['[{"a":1},\n{"a":2}', /line 2.*array is never closed/],
+  ['[{"a":1}\n{"a":2}]', /line 2, character 1: expected/],
+  ['[1, 2]', /line 1, character 2: expected one JSON object/],
+])('names the place of the fault in %j', async (text, message) => {
+  await expect(json(text)).rejects.toMatchObject(failure('MALFORMED_FILE', message));
+});
+
+it('refuses nesting and field counts beyond the limits', async () => {
+  await expect(json(`{"a":${'['.repeat(1e6)}`)).rejects.toMatchObject(failure('LIMIT_EXCEEDED', /256/));
+  const many = Array.from({ length: 33_000 }, (_, i) => `{"k${i}":1}`).join('\n');
+  await expect(json(many)).rejects.toMatchObject(failure('LIMIT_EXCEEDED', /line 32769/));
+});
