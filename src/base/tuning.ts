@@ -6,8 +6,6 @@ export interface Tuning {
   readonly directRange: number;
   /** Slots that a hash table starts with: a power of two, 2 or more. */
   readonly initialSlots: number;
-  /** From this many slots on, a hash table reads ahead so that its cache misses overlap. */
-  readonly readAheadSlots: number;
   /** Jobs over fewer rows than this skip compilation. */
   readonly compileRows: number;
   /** A stage expected to take less than this stays on the calling thread. At 0, all that can travel does. */
@@ -20,8 +18,7 @@ export const DEFAULT_TUNING: Tuning = {
   morselRows: 8192,
   directRange: 1 << 16,
   initialSlots: 1024,
-  readAheadSlots: 1 << 17,
   compileRows: 20_000,
-  parallelMillis: 8,
+  parallelMillis: 2,
   sliceMillis: 16,
 };

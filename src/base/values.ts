@@ -9,6 +9,15 @@ export function isPlainObject(value: unknown): value is Record<string, unknown> 
   return Object.getPrototypeOf(prototype) === null && Object.hasOwn(prototype, 'isPrototypeOf');
 }
 
+/** The functions anywhere in a tree of arrays and plain objects. */
+export function functionsIn(tree: unknown, seen = new Set<unknown>()): AnyFunction[] {
+  if (isPrimitive(tree) || seen.has(tree)) return [];
+  seen.add(tree);
+  if (typeof tree === 'function') return [tree as AnyFunction];
+  if (!Array.isArray(tree) && !isPlainObject(tree)) return [];
+  return Object.values(tree).flatMap((part) => functionsIn(part, seen));
+}
+
 export function isPrimitive(value: unknown): boolean {
   return value === null || (typeof value !== 'object' && typeof value !== 'function');
 }

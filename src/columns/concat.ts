@@ -38,7 +38,8 @@ export function concatValues(parts: readonly Column[]): unknown[] {
   return all;
 }
 
-function sameForm(a: Column, b: Column): boolean {
+/** Whether the outermost levels of two columns agree. */
+export function sameForm(a: Column, b: Column): boolean {
   if (a.kind !== b.kind) return false;
   if (a.kind === 'bigint') return arrayTypeOf(a.values) === arrayTypeOf((b as typeof a).values);
   if (a.kind === 'tuple') return a.items.length === (b as TupleColumn).items.length;

@@ -46,3 +46,10 @@ export function splitPairs(batch: Column, operation: string): readonly [keys: Co
   }
   return [valueColumn(keys), valueColumn(values)];
 }
+
+/** A column for each item of a batch of tuples, or each field of a batch of records, that all have the same ones. */
+export function itemsOf(batch: Column): readonly Column[] {
+  if ('items' in batch) return batch.items;
+  const rows = toValues(batch) as readonly Record<string, unknown>[];
+  return Object.keys(rows[0] ?? []).map((name) => valueColumn(rows.map((row) => row[name])));
+}

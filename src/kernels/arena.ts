@@ -13,6 +13,7 @@ export interface Budget {
 export class Arena {
   readonly #budget: Budget;
   readonly #blocks = new Map<number, number>();
+  readonly #children: Arena[] = [];
   #heap: Heap | undefined;
 
   constructor(budget: Budget = { limit: Infinity, used: 0 }) {
@@ -44,7 +45,15 @@ export class Arena {
     this.heap.free(address);
   }
 
+  /** An arena that can be released early, and otherwise goes with this one. */
+  child(): Arena {
+    const child = new Arena(this.#budget);
+    this.#children.push(child);
+    return child;
+  }
+
   release(): void {
+    for (const child of this.#children.splice(0)) child.release();
     for (const address of this.#blocks.keys()) this.free(address);
   }
 

@@ -1,2 +1,50 @@
+type Address = number;
+
 /** The functions of assembly/index.ts, where their contracts are. */
-export type Kernels = Record<string, (...args: number[]) => number>;
+export interface Kernels {
+  fill(states: Address, from: number, to: number, value: number): void;
+  foldBy(fold: number, storage: number, states: Address, ids: Address, values: Address, n: number): void;
+  countBy(states: Address, ids: Address, step: number, n: number): void;
+
+  sumInto(lanes: Address, firstLane: number, values: Address, n: number): void;
+  minOf(start: number, values: Address, n: number): number;
+  maxOf(start: number, values: Address, n: number): number;
+
+  compact(width: number, target: Address, source: Address, keep: Address, n: number): number;
+  widenToFloats(storage: number, target: Address, source: Address, n: number): void;
+  widenToWords(storage: number, target: Address, source: Address, n: number): void;
+
+  floatsToIntegers(words: Address, values: Address, n: number): number;
+  splitWords(low: Address, high: Address, values: Address, n: number): void;
+  splitFloats(low: Address, high: Address, values: Address, n: number): void;
+  joinWords(values: Address, low: Address, high: Address, n: number): void;
+  maskWords(target: Address, words: Address, flags: Address, n: number): void;
+  lowestWord(words: Address, n: number): number;
+  highestWord(words: Address, n: number): number;
+  packWords(lane: Address, packed: Address, words: Address, base: number, radix: number, n: number): void;
+  gatherWords(target: Address, words: Address, rows: Address, n: number): void;
+
+  groupDirect(
+    keys: Address,
+    base: number,
+    n: number,
+    table: Address,
+    ids: Address,
+    openers: Address,
+    groups: number,
+  ): number;
+  groupHashed(
+    lanes: Address,
+    stride: number,
+    width: number,
+    n: number,
+    table: Address,
+    bits: number,
+    ids: Address,
+    openers: Address,
+    groups: number,
+  ): number;
+
+  sketchBy(sketches: Address, precision: number, ids: Address, low: Address, high: Address, n: number): void;
+  mergeSketches(sketches: Address, precision: number, ids: Address, partials: Address, n: number): void;
+}

@@ -1,0 +1,74 @@
+// Ungrouped reductions over f64.
+import { at, get, set } from './types';
+
+/** As SUM_LANES in src/kernels/number-states.ts. */
+const LANES = 8;
+
+function addToLane(lanes: usize, lane: i32, value: f64): void {
+  set<f64>(lanes, lane, get<f64>(lanes, lane) + value);
+}
+
+/**
+ * Adds to eight running sums, value i going to lane (firstLane + i) mod 8. The host carries the lane on from batch to
+ * batch, so the bits of the total depend on the values and not on where batches end.
+ */
+export function sumInto(lanes: usize, firstLane: i32, values: usize, n: i32): void {
+  let i = 0;
+  for (; i < n && (firstLane + i) % LANES != 0; i++) addToLane(lanes, firstLane + i, get<f64>(values, i));
+  let a = v128.load(lanes);
+  let b = v128.load(lanes, 16);
+  let c = v128.load(lanes, 32);
+  let d = v128.load(lanes, 48);
+  for (; i + LANES <= n; i += LANES) {
+    const address = at<f64>(values, i);
+    a = f64x2.add(a, v128.load(address));
+    b = f64x2.add(b, v128.load(address, 16));
+    c = f64x2.add(c, v128.load(address, 32));
+    d = f64x2.add(d, v128.load(address, 48));
+  }
+  v128.store(lanes, a);
+  v128.store(lanes, b, 16);
+  v128.store(lanes, c, 32);
+  v128.store(lanes, d, 48);
+  for (let lane = 0; i < n; i++) addToLane(lanes, lane++, get<f64>(values, i));
+}
+
+/** One instruction, but it ignores NaN and the sign of zero. */
+function roughly(least: bool, a: v128, b: v128): v128 {
+  return least ? f64x2.pmin(a, b) : f64x2.pmax(a, b);
+}
+
+function exactly(least: bool, a: v128, b: v128): v128 {
+  return least ? f64x2.min(a, b) : f64x2.max(a, b);
+}
+
+function extreme(least: bool, start: f64, values: usize, n: i32): f64 {
+  let a = f64x2.splat(start);
+  let b = a;
+  let unordered = i64x2.splat(0);
+  let i = 0;
+  for (; i + 4 <= n; i += 4) {
+    const x = v128.load(at<f64>(values, i));
+    const y = v128.load(at<f64>(values, i), 16);
+    a = inline.always(roughly(least, a, x));
+    b = inline.always(roughly(least, b, y));
+    unordered = v128.or(unordered, v128.or(f64x2.ne(x, x), f64x2.ne(y, y)));
+  }
+  if (v128.any_true(unordered)) return NaN;
+  a = inline.always(exactly(least, a, b));
+  // A zero may have hidden one of the other sign, so go over the values again.
+  if (v128.any_true(f64x2.eq(a, f64x2.splat(0)))) i = 0;
+  for (; i + 2 <= n; i += 2) a = inline.always(exactly(least, a, v128.load(at<f64>(values, i))));
+  if (i < n) a = inline.always(exactly(least, a, f64x2.splat(get<f64>(values, i))));
+  return f64x2.extract_lane(inline.always(exactly(least, a, i64x2.shuffle(a, a, 1, 0))), 0);
+}
+
+/** `Math.min(start, ...values)`. */
+export function minOf(start: f64, values: usize, n: i32): f64 {
+  return inline.always(extreme(true, start, values, n));
+}
+
+/** `Math.max(start, ...values)`. */
+export function maxOf(start: f64, values: usize, n: i32): f64 {
+  return inline.always(extreme(false, start, values, n));
+}

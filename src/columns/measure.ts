@@ -1,0 +1,54 @@
+import { FoldsparError } from '../base/errors.ts';
+import { isPrimitive } from '../base/values.ts';
+import { isShared } from './arrays.ts';
+import { type Column, type FlatColumn, isFlat, type ValueColumn } from './column.ts';
+
+export function leafColumns(column: Column): (FlatColumn | ValueColumn)[] {
+  if ('items' in column) return column.items.flatMap(leafColumns);
+  return 'elements' in column ? leafColumns(column.elements) : [column];
+}
+
+/** What some batches take up. Plain values are judged by a sample. */
+export interface Footprint {
+  sharedBytes: number;
+  privateBytes: number;
+  primitives: number;
+  objects: number;
+}
+
+export function footprintOf(batches: readonly Column[], total = emptyFootprint()): Footprint {
+  for (const leaf of batches.flatMap(leafColumns)) {
+    if (isFlat(leaf)) {
+      total[isShared(leaf.values) ? 'sharedBytes' : 'privateBytes'] +=
+        leaf.values.byteLength + (leaf.valid?.length ?? 0);
+    } else if (leaf.length > 0) {
+      const objects = objectsIn(leaf.values[0]) + objectsIn(leaf.values[leaf.length >> 1]);
+      total.objects += (objects * leaf.length) / 2;
+      total.primitives += leaf.length;
+    }
+  }
+  return total;
+}
+
+export function emptyFootprint(): Footprint {
+  return { sharedBytes: 0, privateBytes: 0, primitives: 0, objects: 0 };
+}
+
+/** A collection counts as one object for every few members. */
+function objectsIn(value: unknown): number {
+  if (isPrimitive(value)) return 0;
+  return 1 + (Array.isArray(value) ? value.length : value instanceof Set || value instanceof Map ? value.size : 0) / 4;
+}
+
+export function bytesOf({ sharedBytes, privateBytes, primitives, objects }: Footprint): number {
+  return sharedBytes + privateBytes + 24 * primitives + 96 * objects;
+}
+
+export function detachedBuffer(operation: string): FoldsparError {
+  return new FoldsparError('DETACHED_BUFFER', `${operation}: a typed array's buffer was transferred away or shrunk`);
+}
+
+/** Borrowed arrays can be detached at any time, and then read as empty. */
+export function checkAttached(column: Column, operation: string): void {
+  if (leafColumns(column).some((leaf) => leaf.values.length < leaf.length)) throw detachedBuffer(operation);
+}
