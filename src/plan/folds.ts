@@ -1,5 +1,4 @@
-import type { AnyFunction } from '../base/values.ts';
-import type { FunctionFold } from './fold.ts';
+import type { FunctionFold } from '../compile/fold.ts';
 
 /** A user's fold. */
 export interface UserFold extends FunctionFold {
@@ -26,6 +25,8 @@ export interface FoldPart {
   readonly input: number | readonly number[];
   /** Leave out the rows where any of those items is null. */
   readonly skipNulls?: boolean;
+  /** Give null as the state of a group that had no rows left. */
+  readonly nullIfEmpty?: boolean;
 }
 
 export type Fold = UserFold | BuiltinFold | ProductFold;
@@ -38,10 +39,4 @@ export interface Aggregation {
 
 export function builtin(name: string, parameter?: BuiltinFold['parameter']): BuiltinFold {
   return { kind: 'builtin', name, parameter };
-}
-
-export function functionsOfFold(fold: Fold): AnyFunction[] {
-  if (fold.kind === 'product') return fold.parts.flatMap((part) => functionsOfFold(part.fold));
-  if (fold.kind === 'builtin') return [];
-  return 'fn' in fold.seed ? [fold.seed.fn, fold.step] : [fold.step];
 }

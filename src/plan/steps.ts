@@ -1,11 +1,23 @@
 import type { AnyFunction } from '../base/values.ts';
 import type { SortOrder } from '../columns/ordering.ts';
 import type { Fold } from './folds.ts';
+import type { AggregateCall } from './table-aggregate.ts';
 import type { TableStep } from './table-steps.ts';
 
 /** What a task does to a partition's batches. Steps are plain data and users' functions, so that they can travel. */
 export type Step =
-  ElementStep | FlatMapStep | PartitionStep | PlainStep | LimitStep | SortStep | CombineStep | FoldStep | TableStep;
+  | ElementStep
+  | FlatMapStep
+  | PartitionStep
+  | PlainStep
+  | LimitStep
+  | SortStep
+  | CombineStep
+  | FoldStep
+  | PickStep
+  | LevelsStep
+  | FinishStep
+  | TableStep;
 
 interface Named {
   /** The API call that made this step, for errors and `explain`. */
@@ -30,11 +42,12 @@ export interface PartitionStep extends Named {
 }
 
 /**
+ * `pairs` refuses anything else;
  * `keys` and `values` pick a side of pairs; `keyBySelf` turns x into [x, x]; `glom` turns a partition into one array;
- * `numbers` passes numbers and bigints and refuses anything else; `discard` gives nothing.
+ * `numbers` turns bigints into numbers and refuses anything else; `discard` gives nothing.
  */
 export interface PlainStep extends Named {
-  readonly kind: 'keys' | 'values' | 'keyBySelf' | 'glom' | 'numbers' | 'discard';
+  readonly kind: 'pairs' | 'keys' | 'values' | 'keyBySelf' | 'glom' | 'numbers' | 'discard';
 }
 
 /** The first `count` elements of the partition. Reading stops there. */
@@ -64,4 +77,26 @@ export interface CombineStep extends Folding {
 /** The partition's one state. An empty partition gives none if the fold needs an element to begin. */
 export interface FoldStep extends Folding {
   readonly kind: 'fold';
+}
+
+/** Turns each row into [tuple of its items at `keys`, row]. With no keys, rows pass unchanged. */
+export interface PickStep extends Named {
+  readonly kind: 'pick';
+  readonly keys: readonly number[];
+}
+
+/** Repeats each [keys, states] for every level, with null for the keys rolled away and the level as one more key. */
+export interface LevelsStep extends Named {
+  readonly kind: 'levels';
+  readonly levels: readonly number[];
+}
+
+/** Turns [keys, states], or just states when there are no keys, into a row of results. */
+export interface FinishStep extends Named {
+  readonly kind: 'finish';
+  readonly keys: number;
+  readonly calls: readonly AggregateCall[];
+  /** For each call, the positions of the states that it is computed from. */
+  readonly states: readonly (readonly number[])[];
+  readonly names: readonly string[];
 }

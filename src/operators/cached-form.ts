@@ -1,0 +1,32 @@
+import { type Column, pairColumn } from '../columns/column.ts';
+import { concat } from '../columns/concat.ts';
+import { DictionaryBuilder } from '../columns/dictionary.ts';
+import { asNumbers, splitPairs } from '../columns/from-values.ts';
+
+const isBarePair = (value: unknown): boolean =>
+  Array.isArray(value) &&
+  Object.getPrototypeOf(value) === Array.prototype &&
+  value.length === 2 &&
+  Object.keys(value).length === 2;
+
+/** A partition as one column, typed wherever its values allow, and in shared memory if `shared`. */
+export function cachedForm(batches: readonly Column[], shared: boolean): Column {
+  const builders = new Map<string, DictionaryBuilder>();
+  return concat(
+    batches.map((batch) => typed(batch, builders, '')),
+    shared,
+  );
+}
+
+function typed(column: Column, builders: Map<string, DictionaryBuilder>, path: string): Column {
+  if ('items' in column)
+    return { ...column, items: column.items.map((item, i) => typed(item, builders, `${path}.${i}`)) };
+  if (column.kind !== 'value') return column;
+  const { values, length } = column;
+  if (path === '' && values.every(isBarePair)) return typed(pairColumn(...splitPairs(column, 'cache')), builders, path);
+  if (!values.every((value) => typeof value === 'string')) return asNumbers(values) ?? column;
+  const builder = builders.get(path) ?? new DictionaryBuilder();
+  builders.set(path, builder);
+  const codes = new Int32Array(length).map((_, i) => builder.codeOf(values[i]));
+  return { kind: 'string', length, values: codes, dictionary: builder.dictionary };
+}

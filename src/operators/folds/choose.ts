@@ -1,0 +1,65 @@
+import type { Shape } from '../../columns/shape.ts';
+import { compileFold } from '../../compile/fold-program.ts';
+import { lowerFold } from '../../compile/lower.ts';
+import type { BuiltinFold, Fold, FoldPart, UserFold } from '../../plan/folds.ts';
+import { CompiledAccumulator } from '../compiled-accumulator.ts';
+import { javascript, kernel, type Method, type Planning, type Prediction } from '../task-context.ts';
+import { builtinFor } from './builtins.ts';
+import type { FastFold } from './fast-fold.ts';
+import { loweredFold } from './lowered.ts';
+
+export const TOO_FEW_ROWS = 'there are too few rows to repay compiling';
+
+/** The fast way to run a fold over this shape, or else the reason to run it as written. Best first. */
+export function chooseFold(fold: UserFold | BuiltinFold, input: Shape, planning: Planning): FastFold | Method {
+  const { settings, closures } = planning;
+  if (settings.noKernels) return javascript(settings.noKernels);
+  if (fold.kind === 'function') {
+    const lowered = lowerFold(fold, input, closures);
+    return lowered.ok ? loweredFold(lowered.value) : compiledFold(fold, input, planning, lowered.reason);
+  }
+  const builtin = builtinFor(fold);
+  if (builtin.compiles) return compiledFold(builtin, input, planning, TOO_FEW_ROWS);
+  return builtin.fast?.(input) ?? javascript(builtin.fast ? 'its input is not always a number' : 'it is built in');
+}
+
+function compiledFold(fold: UserFold, input: Shape, planning: Planning, notLowered: string): FastFold | Method {
+  if (!planning.settings.compiles) {
+    return javascript(notLowered === TOO_FEW_ROWS ? notLowered : `${notLowered}, and ${TOO_FEW_ROWS}`);
+  }
+  const compiled = compileFold(fold, input, planning.closures);
+  if (!compiled.ok) return javascript(compiled.reason);
+  const program = compiled.value;
+  return {
+    method: kernel('compiled'),
+    state: program.shape,
+    open: ({ arena }) => new CompiledAccumulator(program, arena),
+  };
+}
+
+/** What a fold would do with elements of this shape. */
+export function predictFold(fold: Fold, input: Shape, planning: Planning): Prediction & { method: Method } {
+  if (fold.kind !== 'product') {
+    const choice = chooseFold(fold, input, planning);
+    return 'open' in choice ? { method: choice.method, shape: choice.state } : { method: choice, shape: undefined };
+  }
+  const parts = fold.parts.map((part) => predictFold(part.fold, shapeForPart(part, input), planning));
+  const plain = parts.filter(({ method }) => method.engine === 'javascript');
+  const details = (some: typeof parts): string => [...new Set(some.map(({ method }) => method.detail))].join(', ');
+  const fast = details(parts.filter((part) => !plain.includes(part))) || 'group ids';
+  const noKernels = planning.settings.noKernels;
+  const method = noKernels
+    ? javascript(noKernels)
+    : kernel(plain.length ? `${fast}; JavaScript where ${details(plain)}` : fast);
+  const unknown: Shape = { kind: 'opaque', primitive: false, what: 'not always a number' };
+  return { method, shape: { kind: 'tuple', items: parts.map(({ shape }) => shape ?? unknown) } };
+}
+
+function shapeForPart({ input, skipNulls }: FoldPart, element: Shape): Shape {
+  const itemAt = (index: number): Shape => {
+    const item = 'items' in element ? element.items[index] : undefined;
+    const isNumber = !item || (skipNulls && item.kind === 'opaque' && item.what === 'a nullable number');
+    return isNumber ? { kind: 'number', type: 'f64' } : item;
+  };
+  return typeof input === 'number' ? itemAt(input) : { kind: 'tuple', items: input.map(itemAt) };
+}

@@ -1,0 +1,108 @@
+import { bucketRows } from '../columns/buckets.ts';
+import type { Column } from '../columns/column.ts';
+import { concat } from '../columns/concat.ts';
+import { splitPairs } from '../columns/from-values.ts';
+import { hashKeys } from '../columns/key-hash.ts';
+import type { SortOrder } from '../columns/ordering.ts';
+import { retain, take } from '../columns/select.ts';
+import type { Placement } from '../plan/nodes.ts';
+import { rowComparator, sortedRows } from './sort.ts';
+
+/** How a task divides its output among the partitions of a shuffle. */
+export interface Division {
+  readonly operation: string;
+  readonly placement: Exclude<Placement, { kind: 'gather' }>;
+  readonly partitions: number;
+}
+
+/** Divides batches into a block for each partition of a shuffle. */
+export class ShuffleWriter {
+  readonly blocks: Column[][];
+  readonly #division: Division;
+  readonly #bounds: Column | undefined;
+  #nextTurn: number;
+
+  /** `bounds` are the highest keys of a range placement's partitions, all but the last. */
+  constructor(division: Division, partition: number, bounds?: Column) {
+    this.blocks = Array.from({ length: division.partitions }, () => []);
+    this.#division = division;
+    this.#bounds = bounds;
+    this.#nextTurn = partition;
+  }
+
+  add(batch: Column): void {
+    const { partitions, placement, operation } = this.#division;
+    if (partitions === 1) {
+      if (placement.kind !== 'roundRobin') splitPairs(batch, operation);
+      this.blocks[0].push(retain(batch));
+      return;
+    }
+    const { offsets, rows } = bucketRows(this.#destinations(batch), partitions);
+    this.blocks.forEach((block, i) => {
+      if (offsets[i + 1] > offsets[i]) block.push(take(batch, rows.subarray(offsets[i], offsets[i + 1])));
+    });
+  }
+
+  #destinations(batch: Column): Int32Array {
+    const { partitions, placement, operation } = this.#division;
+    if (placement.kind === 'roundRobin') return new Int32Array(batch.length).map(() => this.#nextTurn++ % partitions);
+    const [keys] = splitPairs(batch, operation);
+    if (placement.kind === 'range') return rangesOf(keys, this.#bounds as Column, placement.order);
+    const hashes = hashKeys(keys);
+    if ((partitions & (partitions - 1)) === 0) for (let i = 0; i < hashes.length; i++) hashes[i] &= partitions - 1;
+    else for (let i = 0; i < hashes.length; i++) hashes[i] = partitionOf(hashes[i], partitions);
+    return hashes;
+  }
+}
+
+export function partitionOf(hash: number, partitions: number): number {
+  return ((hash % partitions) + partitions) % partitions;
+}
+
+function rangesOf(keys: Column, bounds: Column, order: SortOrder): Int32Array {
+  const compare = rowComparator(concat([bounds, keys]), order);
+  return new Int32Array(keys.length).map((_, row) => {
+    let [low, high] = [0, bounds.length];
+    while (low < high) {
+      const middle = (low + high) >>> 1;
+      if (compare(middle, bounds.length + row) < 0) low = middle + 1;
+      else high = middle;
+    }
+    return low;
+  });
+}
+
+const SAMPLES_PER_TASK = 128;
+
+/** Evenly spaced keys of a partition's pairs, and how many rows each stands for. */
+export interface KeySample {
+  readonly keys: Column;
+  readonly weight: number;
+}
+
+/** Depends on the rows alone, and not on how they are cut into batches, so that partitions repeat. */
+export function sampleKeys(batches: readonly Column[], operation: string): KeySample {
+  const weight = Math.ceil(batches.reduce((rows, batch) => rows + batch.length, 0) / SAMPLES_PER_TASK);
+  let next = 0;
+  const parts = batches.map((batch) => {
+    const rows: number[] = [];
+    for (; next < batch.length; next += weight) rows.push(next);
+    next -= batch.length;
+    return splitPairs(take(batch, Int32Array.from(rows)), operation)[0];
+  });
+  return { keys: concat(parts), weight };
+}
+
+/** Keys that cut the sampled rows into partitions of about equal size. */
+export function boundsFrom(samples: readonly KeySample[], order: SortOrder, partitions: number): Column {
+  const keys = concat(samples.map((sample) => sample.keys));
+  const weights = samples.flatMap((sample) => new Array<number>(sample.keys.length).fill(sample.weight));
+  const share = weights.reduce((total, weight) => total + weight, 0) / partitions;
+  const bounds: number[] = [];
+  let passed = 0;
+  for (const row of sortedRows(keys, order)) {
+    passed += weights[row];
+    if (bounds.length < partitions - 1 && passed >= share * (bounds.length + 1)) bounds.push(row);
+  }
+  return take(keys, Int32Array.from(bounds));
+}

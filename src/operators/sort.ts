@@ -1,0 +1,106 @@
+import { callbackFailed } from '../base/errors.ts';
+import { allRows } from '../columns/buckets.ts';
+import { type Column, isFlat, type StringColumn } from '../columns/column.ts';
+import { concat } from '../columns/concat.ts';
+import { itemsOf, splitPairs, unboxNumbers } from '../columns/from-values.ts';
+import { validityOf } from '../columns/nulls.ts';
+import { type Comparator, compareNatural, compareNumbers, compareSql, type SortOrder } from '../columns/ordering.ts';
+import { retain, take } from '../columns/select.ts';
+import { toValues } from '../columns/to-values.ts';
+import type { SortStep } from '../plan/steps.ts';
+import type { Batches, TaskContext } from './task-context.ts';
+
+export type RowComparator = (a: number, b: number) => number;
+
+/** Each row's place in the sorted dictionary, which is quicker to compare than its text. */
+function ranksOf({ dictionary, values }: StringColumn, compare: Comparator): Int32Array {
+  const ranks = new Int32Array(dictionary.length);
+  allRows(dictionary.length)
+    .sort((a, b) => compare(dictionary[a], dictionary[b]))
+    .forEach((code, rank) => {
+      ranks[code] = rank;
+    });
+  return new Int32Array(values).map((code) => ranks[code]);
+}
+
+/** Ascending, for rows that are not null. */
+function comparatorOf(keys: Column, compare: Comparator): RowComparator {
+  const column = unboxNumbers(keys);
+  if (isFlat(column) && (column.kind !== 'string' || column.dictionary.length <= column.length)) {
+    const values = column.kind === 'string' ? ranksOf(column, compare) : column.values;
+    return (a, b) => compareNumbers(values[a], values[b]);
+  }
+  const values = toValues(column);
+  return (a, b) => compare(values[a], values[b]);
+}
+
+function directed(keys: Column, compare: Comparator, descending: boolean, nullsFirst: boolean): RowComparator {
+  const ascending = comparatorOf(keys, compare);
+  const ordered: RowComparator = descending ? (a, b) => ascending(b, a) : ascending;
+  const valid = validityOf([keys]);
+  const sign = nullsFirst ? 1 : -1;
+  return valid ? (a, b) => (valid[a] && valid[b] ? ordered(a, b) : sign * (valid[a] - valid[b])) : ordered;
+}
+
+/** Compares rows of a column of keys that is not resident. */
+export function rowComparator(keys: Column, order: SortOrder): RowComparator {
+  if (order.kind === 'rdd' && order.compare) {
+    const [values, compare, sign] = [toValues(keys), order.compare as Comparator, order.descending ? -1 : 1];
+    return (a, b) => {
+      try {
+        return sign * compare(values[a], values[b]);
+      } catch (thrown) {
+        throw callbackFailed('compare', thrown);
+      }
+    };
+  }
+  if (order.kind === 'rdd') return directed(keys, compareNatural, order.descending, !order.descending);
+  const items = itemsOf(keys).map((item, i) => {
+    const { descending, nullsFirst } = order.directions[i];
+    return directed(item, compareSql, descending, nullsFirst);
+  });
+  if (items.length === 1) return items[0];
+  return (a, b) => {
+    let result = 0;
+    for (let i = 0; result === 0 && i < items.length; i++) result = items[i](a, b);
+    return result;
+  };
+}
+
+/** The rows in a stable order of their keys, or just the first `limit` of them. */
+export function sortedRows(keys: Column, order: SortOrder, limit = Infinity): Int32Array {
+  const compare = rowComparator(keys, order);
+  const rows: number[] = [];
+  let cutoff = -1;
+  for (let row = 0; row < keys.length && limit > 0; row++) {
+    if (cutoff >= 0 && compare(row, cutoff) >= 0) continue;
+    if (rows.push(row) === 2 * limit) {
+      rows.sort(compare).length = limit;
+      cutoff = rows[limit - 1];
+    }
+  }
+  return Int32Array.from(rows.sort(compare)).subarray(0, limit);
+}
+
+export async function* sort(input: Batches, { operation, order, limit }: SortStep, task: TaskContext): Batches {
+  const { morselRows } = task.settings.tuning;
+  const sorted = (batches: readonly Column[]): readonly [Column, Int32Array] => {
+    const pairs = concat(batches);
+    return [pairs, task.tally.during(() => sortedRows(splitPairs(pairs, operation)[0], order, limit))];
+  };
+  let held: Column[] = [];
+  let heldRows = 0;
+  for await (const batch of input) {
+    held.push(retain(batch));
+    heldRows += batch.length;
+    if (limit !== undefined && heldRows > 2 * limit + morselRows) {
+      held = [take(...sorted(held))];
+      heldRows = limit;
+    }
+  }
+  const [pairs, rows] = sorted(held.splice(0));
+  for (let start = 0; start < rows.length; start += morselRows) {
+    await task.stage.pause();
+    yield take(pairs, rows.subarray(start, start + morselRows));
+  }
+}

@@ -1,0 +1,92 @@
+import { callbackFailed } from '../base/errors.ts';
+import type { Tuning } from '../base/tuning.ts';
+import type { Column } from '../columns/column.ts';
+import type { Shape } from '../columns/shape.ts';
+import type { Closures } from '../compile/closure.ts';
+import { Arena, type Budget } from '../kernels/arena.ts';
+import { Tally } from '../plan/shared-variables.ts';
+import type { Step } from '../plan/steps.ts';
+
+/** A partition, a batch at a time. No batch is empty, and each is valid only until the next is asked for. */
+export type Batches = AsyncIterable<Column>;
+
+/** What a job decides once, so that every thread does the same. */
+export interface Settings {
+  readonly tuning: Tuning;
+  /** Why everything runs as plain JavaScript. Absent when the kernels are on. */
+  readonly noKernels?: string;
+  /** Whether there are enough rows to repay compiling. */
+  readonly compiles: boolean;
+  readonly memoryLimit: number;
+}
+
+/** All that choosing between a kernel and JavaScript depends on, beside the shape of the data. */
+export interface Planning {
+  readonly settings: Settings;
+  readonly closures: Closures;
+}
+
+/** How a step runs. */
+export interface Method {
+  readonly engine: 'kernel' | 'javascript';
+  /** Which kernels, or why there is none. */
+  readonly detail: string;
+}
+
+export const kernel = (detail: string): Method => ({ engine: 'kernel', detail });
+export const javascript = (detail: string): Method => ({ engine: 'javascript', detail });
+
+/** What `explain` expects of a step. No method means that it only moves data, and no shape that it cannot be known. */
+export interface Prediction {
+  readonly method?: Method;
+  readonly shape: Shape | undefined;
+}
+
+/** What the tasks of one stage share on one thread. */
+export interface StageContext extends Planning {
+  readonly budget: Budget;
+  /** How many groups each step last ended with, to size the next task's table. It never affects a result. */
+  readonly groupCounts: Map<Step, number>;
+  /** Throws once the job is cancelled. Returns a promise when the thread should yield. */
+  pause(): Promise<void> | undefined;
+}
+
+/** One attempt at one task. */
+export class TaskContext {
+  readonly tally = new Tally();
+  readonly methods = new Map<Step, Method[]>();
+  rowsRead = 0;
+  /** The size of the next batch from a source. It doubles back to a full morsel after a `limit` lowers it. */
+  nextRows: number;
+
+  constructor(readonly stage: StageContext) {
+    this.nextRows = stage.settings.tuning.morselRows;
+  }
+
+  get settings(): Settings {
+    return this.stage.settings;
+  }
+
+  /** The caller releases it. */
+  newArena(): Arena {
+    return new Arena(this.stage.budget);
+  }
+
+  /** Runs a synchronous section that calls users' functions, and does nothing else that can fail. */
+  call<T>(operation: string, section: () => T): T {
+    try {
+      return this.tally.during(section);
+    } catch (thrown) {
+      throw callbackFailed(operation, thrown);
+    }
+  }
+
+  note(step: Step, method: Method): void {
+    this.methods.set(step, withMethod(this.methods.get(step) ?? [], method));
+  }
+}
+
+export function withMethod(methods: Method[], method: Method): Method[] {
+  const known = methods.some(({ engine, detail }) => engine === method.engine && detail === method.detail);
+  return known ? methods : [...methods, method];
+}
