@@ -1,5 +1,5 @@
 // Compiles AssemblyScript and embeds each binary in a module, so that users never have a .wasm file to locate.
-import { existsSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import asc from 'assemblyscript/asc';
 
 export async function buildKernels(entry, output, flags = []) {
@@ -12,6 +12,4 @@ export async function buildKernels(entry, output, flags = []) {
   if (error) throw new Error(`${entry} did not compile:\n${stderr}`);
   const base64 = Buffer.from(binary).toString('base64');
   writeFileSync(output, `// Built from ${entry}.\nexport const BINARY: string = '${base64}';\n`);
-  if (entry === 'assembly/index.ts' && existsSync('scripts/build-csv.mjs'))
-    await (await import('./build-csv.mjs')).buildCsv();
 }

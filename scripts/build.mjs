@@ -2,10 +2,12 @@
 import { execFileSync } from 'node:child_process';
 import { rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { buildCsv } from './build-csv.mjs';
 import { buildKernels } from './build-kernels.mjs';
 import { buildWorker } from './build-worker.mjs';
 
 await buildKernels('assembly/index.ts', 'src/kernels/binary.generated.ts');
+await buildCsv();
 // Last, because the worker contains the other generated sources.
 await buildWorker('src/worker/main.ts', 'src/platform/node/worker.generated.ts');
 

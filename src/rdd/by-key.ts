@@ -1,0 +1,139 @@
+import { checkFunction, checkPartitions } from '../base/checks.ts';
+import { isPrimitive } from '../base/values.ts';
+import { concatValues } from '../columns/concat.ts';
+import { splitPairs } from '../columns/from-values.ts';
+import { hashKey } from '../columns/key-hash.ts';
+import { KeyIndex, keyText } from '../columns/key-index.ts';
+import { type ArrayOf, toArray } from '../columns/to-arrays.ts';
+import { estimateDistinct } from '../operators/folds/sketch.ts';
+import { partitionOf } from '../operators/shuffle-writer.ts';
+import { aggregateByKey, foldByKey } from '../plan/build.ts';
+import { type Aggregation, builtin } from '../plan/folds.ts';
+import type { ActionOptions } from '../schedule/engine.ts';
+import { Forecast } from '../schedule/explain.ts';
+import { COUNTING, combining, reducing, seedOf, sketching } from './aggregations.ts';
+import { calling, plain } from './lineage.ts';
+import type { RDD } from './rdd.ts';
+import { Statistics } from './statistics.ts';
+import type { Tuples, Zero } from './types.ts';
+
+export type Pairs<K, V> = RDD<readonly [K, V]>;
+
+/**
+ * The calls on an RDD of `[key, value]` pairs that work a key at a time. Keys compare by value. `partitions` is the
+ * number of partitions of the result, by default that of this RDD.
+ */
+export abstract class ByKey<T> extends Statistics<T> {
+  keys<K>(this: Pairs<K, unknown>): RDD<K> {
+    return this.derive(plain(this.node, 'keys'));
+  }
+
+  values<V>(this: Pairs<unknown, V>): RDD<V> {
+    return this.derive(plain(this.node, 'values'));
+  }
+
+  mapValues<K, V, U>(this: Pairs<K, V>, fn: (value: V) => U | Tuples): RDD<[K, U]> {
+    return this.derive(calling(this.node, 'mapValues', fn));
+  }
+
+  flatMapValues<K, V, U>(this: Pairs<K, V>, fn: (value: V) => Iterable<U | Tuples>): RDD<[K, U]> {
+    return this.derive(calling(this.node, 'flatMapValues', fn));
+  }
+
+  /** Folds each key's values in each partition from a copy of `zero`, then merges the results in partition order. */
+  aggregateByKey<K, V, U>(
+    this: Pairs<K, V>,
+    zero: Zero<U>,
+    reduce: (state: U, value: V) => U,
+    merge: (a: U, b: U) => U,
+    partitions?: number,
+  ): RDD<[K, U]> {
+    const operation = 'aggregateByKey';
+    return this.#combine(operation, combining(operation, seedOf(operation, zero), reduce, merge), partitions);
+  }
+
+  /** As `aggregateByKey`, with each state made from the key's first value in the partition. */
+  combineByKey<K, V, U>(
+    this: Pairs<K, V>,
+    create: (value: V) => U | Tuples,
+    reduce: (state: U, value: V) => U,
+    merge: (a: U, b: U) => U,
+    partitions?: number,
+  ): RDD<[K, U]> {
+    const operation = 'combineByKey';
+    const seed = { kind: 'create', fn: checkFunction(operation, create) } as const;
+    return this.#combine(operation, combining(operation, seed, reduce, merge), partitions);
+  }
+
+  /** Combines each key's values in order. A lone value never reaches the function. */
+  reduceByKey<K, V>(this: Pairs<K, V>, fn: (a: V, b: V) => V, partitions?: number): RDD<[K, V]> {
+    return this.#combine('reduceByKey', reducing('reduceByKey', fn), partitions);
+  }
+
+  /** `aggregateByKey` with one function. */
+  foldByKey<K, V>(this: Pairs<K, V>, zero: Zero<NoInfer<V>>, fn: (a: V, b: V) => V, partitions?: number): RDD<[K, V]> {
+    return this.#combine('foldByKey', combining('foldByKey', seedOf('foldByKey', zero), fn, fn), partitions);
+  }
+
+  /** Each key with all its values, in order. */
+  groupByKey<K, V>(this: Pairs<K, V>, partitions?: number): RDD<[K, V[]]> {
+    return this.derive(foldByKey('groupByKey', this.node, builtin('list'), checkPartitions('groupByKey', partitions)));
+  }
+
+  /** A HyperLogLog estimate of each key's distinct values. The relative standard error is 0.05 by default. */
+  countApproxDistinctByKey<K>(this: Pairs<K, unknown>, relativeError?: number, partitions?: number): RDD<[K, number]> {
+    const operation = 'countApproxDistinctByKey';
+    const sketches = this.#combine(operation, sketching(operation, relativeError), partitions);
+    return this.derive(calling(sketches.node, 'mapValues', estimateDistinct, operation));
+  }
+
+  async countByKey<K>(this: Pairs<K, unknown>, options?: ActionOptions): Promise<Map<K, number>> {
+    return new Map(
+      await this.valuesOf<[K, number]>('countByKey', aggregateByKey('countByKey', this.node, COUNTING), options),
+    );
+  }
+
+  /** Where a key repeats, its last value counts. */
+  async collectAsMap<K, V>(this: Pairs<K, V>, options?: ActionOptions): Promise<Map<K, V>> {
+    const pairs = await this.valuesOf<[K, V]>('collectAsMap', plain(this.node, 'pairs', 'collectAsMap'), options);
+    const index = new KeyIndex();
+    return new Map(
+      pairs.map((pair) => (isPrimitive(pair[0]) ? pair : [index.keys[index.idOf(pair[0])] as K, pair[1]])),
+    );
+  }
+
+  /** The keys and the values as two arrays, without making pairs. Numbers come in a Float64Array. */
+  async collectColumns<K, V>(
+    this: Pairs<K, V>,
+    options?: ActionOptions,
+  ): Promise<{ keys: ArrayOf<K>; values: ArrayOf<V> }> {
+    const node = plain(this.node, 'pairs', 'collectColumns');
+    const batches = (await this.engine.collect('collectColumns', node, options)).map((batch) =>
+      splitPairs(batch, 'collectColumns'),
+    );
+    const shape = batches.length === 0 ? new Forecast(node, this.engine).shapes.get(node) : undefined;
+    const [keys, values] = [0, 1].map((side) =>
+      toArray(
+        batches.map((sides) => sides[side]),
+        shape?.kind === 'tuple' && shape.items[side].kind === 'number',
+      ),
+    );
+    return { keys: keys as ArrayOf<K>, values: values as ArrayOf<V> };
+  }
+
+  /** The values of one key, in order. After a by-key call or `partitionBy`, only its partition is searched. */
+  async lookup<K, V>(this: Pairs<K, V>, key: NoInfer<K>, options?: ActionOptions): Promise<V[]> {
+    const text = isPrimitive(key) && !Number.isNaN(key) ? undefined : keyText(key);
+    const hasKey =
+      text === undefined
+        ? (pair: readonly [K, V]) => pair[0] === key
+        : (pair: readonly [K, V]) => keyText(pair[0]) === text;
+    const values = plain(calling(plain(this.node, 'pairs', 'lookup'), 'filter', hasKey, 'lookup'), 'values', 'lookup');
+    const partitions = this.node.hashed ? [partitionOf(hashKey(key), this.node.partitions)] : undefined;
+    return concatValues(await this.engine.collect('lookup', values, options, partitions)) as V[];
+  }
+
+  #combine<K, U>(operation: string, aggregation: Aggregation, partitions: number | undefined): RDD<[K, U]> {
+    return this.derive(aggregateByKey(operation, this.node, aggregation, checkPartitions(operation, partitions)));
+  }
+}

@@ -1,0 +1,110 @@
+import { callbackFailed, describeValue, FoldsparError } from '../base/errors.ts';
+import type { Tuning } from '../base/tuning.ts';
+import type { Column } from '../columns/column.ts';
+import type { Batches } from '../operators/task-context.ts';
+import type { PlanNode } from '../plan/nodes.ts';
+import { Cache } from './cache.ts';
+import type { Executor } from './executor.ts';
+import { Job } from './job.ts';
+import type { JobReport, Progress } from './reports.ts';
+import type { SplitReader } from './run-task.ts';
+
+/** The last argument of every action. */
+export interface ActionOptions {
+  /** Aborting it rejects the action with the code CANCELLED. */
+  readonly signal?: AbortSignal;
+}
+
+export interface EngineOptions {
+  readonly tuning: Tuning;
+  readonly kernels: boolean;
+  readonly memoryLimit: number;
+  readonly executor: Executor;
+  readonly readSplit: SplitReader;
+  readonly onProgress?: (progress: Progress) => void;
+  readonly onJob?: (report: JobReport) => void;
+}
+
+/** Runs plans for one context. RDDs and Datasets hold one beside their plan node. */
+export class Engine implements EngineOptions {
+  declare readonly tuning: Tuning;
+  declare readonly kernels: boolean;
+  declare readonly memoryLimit: number;
+  declare readonly executor: Executor;
+  declare readonly readSplit: SplitReader;
+  declare readonly onProgress?: (progress: Progress) => void;
+  declare readonly onJob?: (report: JobReport) => void;
+  readonly cache: Cache;
+  readonly #running = new Set<Job>();
+  #stopped = false;
+
+  constructor(options: EngineOptions) {
+    Object.assign(this, options);
+    this.cache = new Cache(options.memoryLimit);
+  }
+
+  /** The node's batches, in order: of all its partitions, or just of these. They may be views on users' arrays. */
+  async collect(
+    action: string,
+    node: PlanNode,
+    options?: ActionOptions,
+    partitions?: readonly number[],
+  ): Promise<Column[]> {
+    const job = this.#start(action, node, options);
+    let error: { thrown: unknown } | undefined;
+    try {
+      return await job.collect(partitions);
+    } catch (thrown) {
+      error = { thrown };
+      throw thrown;
+    } finally {
+      this.#end(job, error);
+    }
+  }
+
+  /** The node's batches, computed as they are asked for. The job starts with the first. */
+  async *stream(action: string, node: PlanNode, options?: ActionOptions): Batches {
+    const job = this.#start(action, node, options);
+    let error: { thrown: unknown } | undefined;
+    try {
+      yield* job.stream();
+    } catch (thrown) {
+      error = { thrown };
+      throw thrown;
+    } finally {
+      this.#end(job, error);
+    }
+  }
+
+  async stop(): Promise<void> {
+    this.#stopped = true;
+    for (const job of this.#running)
+      job.control.abort(new FoldsparError('CONTEXT_STOPPED', 'The context was stopped during this action'));
+    this.cache.clear();
+    await this.executor.stop();
+  }
+
+  #start(action: string, node: PlanNode, options: ActionOptions = {}): Job {
+    if (this.#stopped) throw new FoldsparError('CONTEXT_STOPPED', `${action}: the context was stopped`);
+    const signal = options?.signal;
+    if (typeof options !== 'object' || (signal !== undefined && typeof signal?.addEventListener !== 'function')) {
+      throw new FoldsparError(
+        'INVALID_ARGUMENT',
+        `${action}: expected { signal } last, but got ${describeValue(signal ?? options)}`,
+      );
+    }
+    const job = new Job(this, action, node, signal);
+    this.#running.add(job);
+    return job;
+  }
+
+  #end(job: Job, error: { thrown: unknown } | undefined): void {
+    this.#running.delete(job);
+    job.control.release();
+    try {
+      this.onJob?.(job.report(error));
+    } catch (thrown) {
+      if (!error) throw callbackFailed('onJob', thrown);
+    }
+  }
+}

@@ -1,0 +1,58 @@
+import { platform } from '#platform';
+import { PoolWorker } from './pool-worker.ts';
+
+/** The worker threads of this process, which all its contexts share. They start on demand, and end when idle. */
+export class WorkerPool {
+  static #shared: WorkerPool | undefined;
+
+  static get shared(): WorkerPool {
+    WorkerPool.#shared ??= new WorkerPool();
+    return WorkerPool.#shared;
+  }
+
+  /** Why workers cannot be had, once that is known. */
+  whyNone: string | undefined = platform.startWorker ? undefined : 'this host has no worker threads';
+  /** Work that the calling thread did alone since there were last any workers, and that they could have shared. */
+  unsharedMillis = 0;
+  readonly workers: PoolWorker[] = [];
+  /** Called when a worker becomes ready, finishes a task or ends. */
+  readonly listeners = new Set<() => void>();
+  readonly #users = new Set<number>();
+  #starting = 0;
+
+  /** Starts workers until there are `size`. `user` names the context that will later `leave`. */
+  grow(size: number, user: number): void {
+    this.#users.add(user);
+    this.unsharedMillis = 0;
+    while (!this.whyNone && this.workers.length + this.#starting < size) void this.#start();
+  }
+
+  /** Ends the workers if no other context has used them. */
+  async leave(user: number): Promise<void> {
+    if (!this.#users.delete(user) || this.#users.size > 0) return;
+    await Promise.all([...this.workers].map((worker) => worker.terminate()));
+  }
+
+  async #start(): Promise<void> {
+    this.#starting++;
+    try {
+      const handle = await platform.startWorker?.();
+      if (handle && this.#users.size === 0) await handle.terminate();
+      else if (handle) this.workers.push(new PoolWorker(handle, (worker, ended) => this.#changed(worker, ended)));
+    } catch (error) {
+      this.whyNone = `worker threads cannot start here (${error instanceof Error ? error.message : error})`;
+    }
+    this.#starting--;
+    this.#notify();
+  }
+
+  #changed(worker: PoolWorker, ended: boolean): void {
+    if (ended) this.workers.splice(this.workers.indexOf(worker), 1);
+    if (ended && !worker.ready && this.#users.size > 0) this.whyNone = 'a worker thread ended before it was ready';
+    this.#notify();
+  }
+
+  #notify(): void {
+    for (const listener of [...this.listeners]) listener();
+  }
+}

@@ -1,0 +1,111 @@
+import type { Column } from '../columns/column.ts';
+import { checkAttached } from '../columns/measure.ts';
+import { slice } from '../columns/select.ts';
+import { sliceStart } from '../plan/build.ts';
+import type { PlanNode, ShuffleNode } from '../plan/nodes.ts';
+import type { Step } from '../plan/steps.ts';
+import type { Stage, StagePlan } from './stages.ts';
+import type { Recipe } from './task.ts';
+
+/** A shuffle's data: for each of its partitions, a block of batches from each writer, in the writers' order. */
+export type ShuffleBlocks = readonly (readonly (readonly Column[])[])[];
+
+/** The partitions that go to partition `index` when `from` of them become `to`, neighbours together. */
+export function runOf(index: number, to: number, from: number): number[] {
+  const start = sliceStart(index, to, from);
+  return Array.from({ length: sliceStart(index + 1, to, from) - start }, (_, i) => start + i);
+}
+
+/** Resolves a stage's lineage, a partition at a time, into recipes. */
+export class Recipes {
+  /** The persisted nodes that the recipes return partitions of, by slot. */
+  readonly cacheSlots: PlanNode[] = [];
+  readonly #positions: ReadonlyMap<Step, number>;
+  readonly #plan: StagePlan;
+  readonly #shuffles: ReadonlyMap<ShuffleNode, ShuffleBlocks>;
+
+  constructor(steps: Stage['steps'], plan: StagePlan, shuffles: ReadonlyMap<ShuffleNode, ShuffleBlocks>) {
+    this.#positions = new Map(steps.map((step, position) => [step, position]));
+    this.#plan = plan;
+    this.#shuffles = shuffles;
+  }
+
+  of(node: PlanNode, partition: number): Recipe {
+    const cached = this.#plan.cached.get(node);
+    const data = cached?.get(partition);
+    if (data) return { kind: 'batches', operation: 'cache', batches: [data] };
+    const recipe = this.computing(node, partition);
+    if (!cached) return recipe;
+    if (!this.cacheSlots.includes(node)) this.cacheSlots.push(node);
+    return { kind: 'cache', inputs: [recipe], slot: this.cacheSlots.indexOf(node), partition };
+  }
+
+  /** As `of`, without looking in the cache for this node itself. */
+  computing(node: PlanNode, partition: number): Recipe {
+    const { operation, partitions, parents } = node;
+    const bounds = (length: number): number[] =>
+      [partition, partition + 1].map((i) => sliceStart(i, partitions, length));
+    switch (node.kind) {
+      case 'source': {
+        checkAttached(node.data, operation);
+        const [start, end] = bounds(node.data.length);
+        return { kind: 'batches', operation, batches: [slice(node.data, start, end)] };
+      }
+      case 'range': {
+        const [from, to] = bounds(node.length);
+        return { kind: 'range', start: node.start, step: node.step, from, to };
+      }
+      case 'file': {
+        const split = node.splits[partition];
+        return split ? { kind: 'file', split, columns: node.columns } : { kind: 'concat', inputs: [] };
+      }
+      case 'narrow': {
+        const steps = [node.step];
+        let [parent] = parents;
+        for (; parent.kind === 'narrow' && !this.#plan.cached.has(parent); [parent] = parent.parents)
+          steps.push(parent.step);
+        return this.#applying(steps.reverse(), this.of(parent, partition), partition);
+      }
+      case 'shuffle': {
+        const blocks = (this.#shuffles.get(node) as ShuffleBlocks)[partition].filter((block) => block.length > 0);
+        const read: Recipe = { kind: 'batches', operation, batches: blocks.flat() };
+        return node.merge && blocks.length > 1 ? this.#applying([node.merge], read, partition) : read;
+      }
+      case 'union': {
+        let [side, index] = [0, partition];
+        while (index >= parents[side].partitions) index -= parents[side++].partitions;
+        return this.of(parents[side], index);
+      }
+      case 'coalesce':
+        return {
+          kind: 'concat',
+          inputs: runOf(partition, partitions, parents[0].partitions).map((i) => this.of(parents[0], i)),
+        };
+      case 'cartesian': {
+        const [left, right] = parents;
+        const inputs = [
+          this.of(left, Math.floor(partition / right.partitions)),
+          this.of(right, partition % right.partitions),
+        ];
+        return { kind: 'cartesian', inputs };
+      }
+      case 'cogroup':
+        return {
+          kind: 'cogroup',
+          inputs: parents.map((parent) => this.of(parent, partition)),
+          operation,
+          join: node.join,
+          partition,
+        };
+    }
+  }
+
+  #applying(steps: readonly Step[], input: Recipe, partition: number): Recipe {
+    return {
+      kind: 'steps',
+      inputs: [input],
+      steps: steps.map((step) => this.#positions.get(step) as number),
+      partition,
+    };
+  }
+}

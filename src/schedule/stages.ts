@@ -1,0 +1,78 @@
+import type { Column } from '../columns/column.ts';
+import type { PlanNode, ShuffleNode } from '../plan/nodes.ts';
+import type { Step } from '../plan/steps.ts';
+import type { Cache } from './cache.ts';
+
+/** The narrow part of a lineage that ends at `root`: one task per partition, reading sources, caches or shuffles. */
+export interface Stage {
+  readonly root: PlanNode;
+  /** The shuffle that it writes. The last stage writes none. */
+  readonly output?: ShuffleNode;
+  /** Its nodes, parents first. */
+  readonly nodes: readonly PlanNode[];
+  readonly steps: readonly Step[];
+}
+
+/** Cuts a lineage into stages at its shuffles, leaving out whatever a cache makes needless. */
+export class StagePlan {
+  /** In an order in which they can run. */
+  readonly stages: Stage[] = [];
+  /** For each persisted node, the partitions that were cached when the job began. */
+  readonly cached = new Map<PlanNode, ReadonlyMap<number, Column>>();
+  /** The rows that the sources hold, guessed from their size for files. */
+  sourceRows = 0;
+  readonly #cache: Cache;
+  readonly #readers = new Map<ShuffleNode, number>();
+
+  constructor(root: PlanNode, cache: Cache) {
+    this.#cache = cache;
+    this.#addStage(root);
+  }
+
+  isWhollyCached(node: PlanNode): boolean {
+    return this.cached.get(node)?.size === node.partitions;
+  }
+
+  /** Whether more than one task reads a partition of this shuffle. */
+  isReadAgain(node: ShuffleNode): boolean {
+    return (this.#readers.get(node) ?? 0) > 1;
+  }
+
+  #addStage(root: PlanNode, output?: ShuffleNode): void {
+    const nodes = new Set<PlanNode>();
+    this.#visit(root, nodes, 1);
+    const steps = [...nodes].flatMap((node): Step[] => {
+      if (this.isWhollyCached(node)) return [];
+      return node.kind === 'narrow' ? [node.step] : node.kind === 'shuffle' && node.merge ? [node.merge] : [];
+    });
+    this.stages.push({ root, output, nodes: [...nodes], steps: [...new Set(steps)] });
+  }
+
+  #visit(last: PlanNode, nodes: Set<PlanNode>, readers: number): void {
+    // A loop, since a program can chain more narrow steps than the stack has frames.
+    const chain: PlanNode[] = [];
+    for (let node = last; ; node = node.parents[0]) {
+      chain.push(node);
+      const held = this.cached.get(node) ?? this.#cache.snapshot(node);
+      if (held) this.cached.set(node, held);
+      if (this.isWhollyCached(node)) for (const data of held?.values() ?? []) this.sourceRows += data.length;
+      else if (node.kind === 'narrow') continue;
+      else this.#visitInputs(node, nodes, readers);
+      break;
+    }
+    for (const node of chain.reverse()) nodes.add(node);
+  }
+
+  #visitInputs(node: PlanNode, nodes: Set<PlanNode>, readers: number): void {
+    if (node.kind === 'source') this.sourceRows += node.data.length;
+    if (node.kind === 'range') this.sourceRows += node.length;
+    if (node.kind === 'file') for (const { bytes } of node.splits) this.sourceRows += bytes / 16;
+    if (node.kind === 'shuffle') {
+      const earlier = this.#readers.get(node) ?? 0;
+      this.#readers.set(node, earlier + readers);
+      if (earlier === 0) this.#addStage(node.parents[0], node);
+    } else {
+      for (const parent of node.parents) this.#visit(parent, nodes, node.kind === 'cartesian' ? 2 : readers);
+    }
+  }
+}

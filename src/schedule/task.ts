@@ -1,0 +1,70 @@
+import type { Column } from '../columns/column.ts';
+import type { Division, KeySample } from '../operators/shuffle-writer.ts';
+import type { Method, Settings } from '../operators/task-context.ts';
+import type { FileSplit, Join } from '../plan/nodes.ts';
+import type { Step } from '../plan/steps.ts';
+
+/** What all the tasks of a stage do. It holds the users' functions, and travels once to each worker. */
+export interface Program {
+  readonly operation: string;
+  readonly settings: Settings;
+  readonly steps: readonly Step[];
+  /** How the output is divided. Without one it is kept whole, as one block. */
+  readonly division?: Division;
+  /** Set when a sort needs a sample of the output's keys. */
+  readonly samples?: boolean;
+}
+
+/** How to compute one partition, as plain data: lineage resolved down to what can be read. */
+export type Recipe =
+  | { readonly kind: 'batches'; readonly operation: string; readonly batches: readonly Column[] }
+  /** The numbers `start + i * step` for i from `from` up to `to`. */
+  | {
+      readonly kind: 'range';
+      readonly start: number;
+      readonly step: number;
+      readonly from: number;
+      readonly to: number;
+    }
+  | { readonly kind: 'file'; readonly split: FileSplit; readonly columns: readonly string[] }
+  /** `steps` are positions in the program. */
+  | (Derived<'steps'> & { readonly steps: readonly number[]; readonly partition: number })
+  | Derived<'concat'>
+  | Derived<'cartesian'>
+  | (Derived<'cogroup'> & { readonly operation: string; readonly join?: Join; readonly partition: number })
+  /** Its input, which is also returned for the cache. `slot` tells the stage's cached nodes apart. */
+  | (Derived<'cache'> & { readonly slot: number; readonly partition: number });
+
+interface Derived<Kind> {
+  readonly kind: Kind;
+  readonly inputs: readonly Recipe[];
+}
+
+export interface Task {
+  readonly partition: number;
+  readonly recipe: Recipe;
+  /** For a range placement. */
+  readonly bounds?: Column;
+}
+
+export interface CachedPartition {
+  readonly slot: number;
+  readonly partition: number;
+  readonly data: Column;
+}
+
+/** What a task gives back, as plain data. */
+export interface TaskResult {
+  /** The batches for each partition of the division, or all of them as one block. */
+  readonly blocks: readonly (readonly Column[])[];
+  readonly sample?: KeySample;
+  readonly cached: readonly CachedPartition[];
+  readonly rowsRead: number;
+  /** How each step of the program ran. */
+  readonly methods: readonly (readonly Method[])[];
+}
+
+/** The recipes that read something, in order. */
+export function sourcesOf(recipe: Recipe): Exclude<Recipe, { inputs: unknown }>[] {
+  return 'inputs' in recipe ? recipe.inputs.flatMap(sourcesOf) : [recipe];
+}

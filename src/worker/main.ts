@@ -1,0 +1,6 @@
+// What a worker thread runs. The build bundles it into one script.
+import { platform } from '#platform';
+import { readSplit } from '../context/read-split.ts';
+import { serve } from '../schedule/serve.ts';
+
+if (platform.parentPort) serve(platform.parentPort, readSplit);
