@@ -34,6 +34,11 @@ export class Heap {
   readonly #gaps: Span[] = [{ start: PAGE, end: MAX_PAGES * PAGE }];
   readonly #sizes = new Map<number, number>();
 
+  /** 0 whenever no job is running, unless something leaks. */
+  get blocksInUse(): number {
+    return this.#sizes.size;
+  }
+
   /** The exports of a module that imports `env.memory`, and these `host` functions, which must not vary per call. */
   link(module: WebAssembly.Module, host: WebAssembly.ModuleImports = {}): WebAssembly.Exports {
     let exports = this.#linked.get(module);

@@ -6,6 +6,7 @@ import { hashKeys } from '../columns/key-hash.ts';
 import type { SortOrder } from '../columns/ordering.ts';
 import { retain, take } from '../columns/select.ts';
 import type { Placement } from '../plan/nodes.ts';
+import { locate } from './locate.ts';
 import { rowComparator, sortedRows } from './sort.ts';
 
 /** How a task divides its output among the partitions of a shuffle. */
@@ -94,15 +95,24 @@ export function sampleKeys(batches: readonly Column[], operation: string): KeySa
 }
 
 /** Keys that cut the sampled rows into partitions of about equal size. */
-export function boundsFrom(samples: readonly KeySample[], order: SortOrder, partitions: number): Column {
+export function boundsFrom(
+  operation: string,
+  samples: readonly KeySample[],
+  order: SortOrder,
+  partitions: number,
+): Column {
   const keys = concat(samples.map((sample) => sample.keys));
   const weights = samples.flatMap((sample) => new Array<number>(sample.keys.length).fill(sample.weight));
   const share = weights.reduce((total, weight) => total + weight, 0) / partitions;
   const bounds: number[] = [];
   let passed = 0;
-  for (const row of sortedRows(keys, order)) {
-    passed += weights[row];
-    if (bounds.length < partitions - 1 && passed >= share * (bounds.length + 1)) bounds.push(row);
+  try {
+    for (const row of sortedRows(keys, order)) {
+      passed += weights[row];
+      if (bounds.length < partitions - 1 && passed >= share * (bounds.length + 1)) bounds.push(row);
+    }
+  } catch (thrown) {
+    throw locate(thrown, operation, 0);
   }
   return take(keys, Int32Array.from(bounds));
 }

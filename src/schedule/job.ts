@@ -103,6 +103,7 @@ export class Job {
     if (placement.kind === 'range') {
       const kept = results;
       const bounds = boundsFrom(
+        operation,
         kept.map(({ sample }) => sample as KeySample),
         placement.order,
         partitions,

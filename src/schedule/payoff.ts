@@ -6,7 +6,7 @@ import { sourcesOf, type Task } from './task.ts';
 const PER_TASK = 0.05;
 const PER_BYTE = 0.5e-6;
 const PER_PRIMITIVE = 1e-4;
-const PER_OBJECT = 1e-3;
+const PER_OBJECT = 2e-3;
 /** A task goes to a worker only if it takes this many times longer than moving its data does. */
 const MARGIN = 2;
 /** Less than this tells more about starting a task than about its rows. */

@@ -47,7 +47,7 @@ function later(action: () => void, millis: number): ReturnType<typeof setTimeout
 /** The calling thread's side of one worker. */
 export class PoolWorker {
   ready = false;
-  readonly #handle: WorkerHandle;
+  readonly handle: WorkerHandle;
   readonly #channel = new Channel();
   readonly #programs = new Map<PackedProgram, number>();
   readonly #queue: Assignment[] = [];
@@ -58,7 +58,7 @@ export class PoolWorker {
 
   /** `onChange` is called when it becomes ready, finishes a task or ends. */
   constructor(handle: WorkerHandle, onChange: (worker: PoolWorker, ended: boolean) => void) {
-    this.#handle = handle;
+    this.handle = handle;
     this.#onChange = onChange;
     handle.keepAlive(false);
     handle.onMessage((message) => this.#receive(message as FromWorker));
@@ -68,6 +68,11 @@ export class PoolWorker {
   /** Tasks posted and not yet answered. */
   get load(): number {
     return this.#queue.length;
+  }
+
+  /** Whether it is in the middle of a task. Without shared memory, any task that was posted counts. */
+  get isRunning(): boolean {
+    return this.#queue.some(({ claim }) => !claim || Atomics.load(claim, 0) === STARTED);
   }
 
   /** Throws CANNOT_TRAVEL if the task's data cannot. */
@@ -98,11 +103,11 @@ export class PoolWorker {
 
   terminate(): Promise<void> {
     this.#end(false, undefined);
-    return this.#handle.terminate();
+    return this.handle.terminate();
   }
 
   #post(message: ToWorker, transfer?: readonly ArrayBuffer[]): void {
-    this.#handle.post(message, transfer);
+    this.handle.post(message, transfer);
   }
 
   #receive(message: FromWorker): void {

@@ -1,11 +1,13 @@
 import { platform } from '#platform';
 import { FoldsparError } from '../base/errors.ts';
+import { footprintOf } from '../columns/measure.ts';
 import type { Closures } from '../compile/closure.ts';
+import { mayMutateArguments } from '../compile/mutation.ts';
 import type { StageWork } from './executor.ts';
 import { Payoff } from './payoff.ts';
 import { WorkerPool } from './pool.ts';
 import type { Assignment, Outcome, PoolWorker } from './pool-worker.ts';
-import type { Program } from './task.ts';
+import { type Program, sourcesOf } from './task.ts';
 import { isRefusal, type PackedProgram, packProgram } from './travel/index.ts';
 
 /** Attempts at a task whose worker dies. */
@@ -21,6 +23,18 @@ export function tryPack(program: Program, closures: Closures): PackedProgram | s
     if (isRefusal(thrown)) return (thrown as Error).message;
     throw thrown;
   }
+}
+
+/** `foreach` is there for its effects, which on a worker would land on copies of the user's objects. */
+function changesInput(work: StageWork): boolean {
+  if (
+    !work.program.steps.some(
+      (step) => step.kind === 'map' && step.operation === 'foreach' && mayMutateArguments(step.fn),
+    )
+  )
+    return false;
+  const sources = Array.from({ length: work.count }, (_, index) => sourcesOf(work.task(index).recipe)).flat();
+  return sources.some((source) => source.kind === 'batches' && footprintOf(source.batches).objects > 0);
 }
 
 /**
@@ -51,6 +65,7 @@ export class SharedStage {
     this.#forced = work.program.settings.tuning.parallelMillis === 0;
     this.#helpers = this.#forced ? threads : threads - 1;
     this.#payoff = new Payoff(work.task(0));
+    if (changesInput(work)) this.#program = 'foreach may change the objects that it is given';
     this.#waiting = Array.from({ length: work.count }, (_, index) => index);
   }
 

@@ -1,0 +1,3 @@
+const OFFSET = 1000;
+
+export const shifted = (x) => `${x + OFFSET}`;
