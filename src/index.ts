@@ -1,6 +1,14 @@
 export { type ErrorCode, FoldsparError } from './base/errors.ts';
+export type { DataType, Field, Schema } from './columns/schema.ts';
 export { type Context, createContext } from './context/context.ts';
 export type { ContextOptions } from './context/options.ts';
+export { Aggregator } from './dataset/aggregator.ts';
+export type { Column } from './dataset/column.ts';
+export type { DataFrame, Dataset } from './dataset/dataset.ts';
+export type { GroupedDataset } from './dataset/grouped.ts';
+export type { KeyedDataset } from './dataset/keyed.ts';
+export type { ShowOptions } from './dataset/show.ts';
+export type { Row } from './dataset/types.ts';
 export type { Accumulator, Broadcast } from './plan/shared-variables.ts';
 export type { RDD } from './rdd/rdd.ts';
 export type { Histogram, Stats } from './rdd/types.ts';

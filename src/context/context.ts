@@ -2,6 +2,10 @@ import { checkPartitions } from '../base/checks.ts';
 import { FoldsparError } from '../base/errors.ts';
 import type { Tuning } from '../base/tuning.ts';
 import { pairColumn } from '../columns/column.ts';
+import { createDataFrame, createDataset, createRange } from '../dataset/create.ts';
+import type { Dataset } from '../dataset/dataset.ts';
+import type { ColumnTypes, OfColumns } from '../dataset/row-types.ts';
+import type { RowOf } from '../dataset/types.ts';
 import { source } from '../plan/build.ts';
 import { Accumulator, Broadcast } from '../plan/shared-variables.ts';
 import { RDD } from '../rdd/rdd.ts';
@@ -9,6 +13,7 @@ import type { Tuples } from '../rdd/types.ts';
 import type { Engine } from '../schedule/engine.ts';
 import { inputColumn } from './input.ts';
 import { type ContextOptions, engineFor } from './options.ts';
+import { registerOwnExports } from './own-exports.ts';
 
 /** Where data comes from, and what runs jobs on it. An idle context never keeps the process alive. */
 export class Context {
@@ -16,6 +21,7 @@ export class Context {
 
   /** @internal Tests lower the thresholds in `tuning` to reach every path with little data. */
   constructor(options: ContextOptions = {}, tuning: Partial<Tuning> = {}) {
+    registerOwnExports();
     this.#engine = engineFor(options, tuning);
   }
 
@@ -32,6 +38,32 @@ export class Context {
       throw new FoldsparError('LENGTH_MISMATCH', `pairs: there are ${left.length} keys but ${right.length} values`);
     }
     return new RDD(this.#engine, source('pairs', pairColumn(left, right), checkPartitions('pairs', partitions)));
+  }
+
+  /**
+   * A Dataset of rows, or of an object with an array for each column. The data is borrowed: leave it unchanged.
+   * A column's type follows from its values, unless `types` gives it.
+   */
+  createDataFrame<T extends object>(rows: Iterable<T>, types?: ColumnTypes, partitions?: number): Dataset<RowOf<T>>;
+  createDataFrame<C extends { readonly [Name in keyof C]: ArrayLike<unknown> }>(
+    columns: C,
+    types?: ColumnTypes,
+    partitions?: number,
+  ): Dataset<OfColumns<C>>;
+  createDataFrame(data: object, types?: ColumnTypes, partitions?: number): unknown {
+    return createDataFrame(this.#engine, data, types, partitions);
+  }
+
+  /** A Dataset of any values. Plain objects are rows, arrays of one length are tuples, and the rest one column, `value`. */
+  createDataset<T>(values: Iterable<T | Tuples>, types?: ColumnTypes, partitions?: number): Dataset<T> {
+    return createDataset(this.#engine, values, types, partitions);
+  }
+
+  /** The whole numbers from `start`, or 0, up to but excluding `end`, as the column `id`. They are never stored. */
+  range(end: number): Dataset<{ id: number }>;
+  range(start: number, end: number, step?: number, partitions?: number): Dataset<{ id: number }>;
+  range(start: number, end?: number, step = 1, partitions?: number): Dataset<{ id: number }> {
+    return createRange(this.#engine, end === undefined ? 0 : start, end === undefined ? start : end, step, partitions);
   }
 
   /** A value that functions on any thread can read as `.value`. */

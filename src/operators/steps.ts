@@ -66,6 +66,6 @@ function applyStep(input: Batches, step: Exclude<Step, ElementStep>, task: TaskC
     case 'discard':
       return plainStep(input, step);
     default:
-      return runTableStep(input, step, task);
+      return runTableStep(input, step, task, partition);
   }
 }

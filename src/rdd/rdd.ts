@@ -1,4 +1,7 @@
 import { checkPartitions } from '../base/checks.ts';
+import { fromPlan } from '../dataset/create.ts';
+import type { Dataset } from '../dataset/dataset.ts';
+import type { Renamed } from '../dataset/row-types.ts';
 import { aggregateByKey, cartesian, coalesce, shuffle, union } from '../plan/build.ts';
 import type { PlanNode } from '../plan/nodes.ts';
 import { together } from './aggregations.ts';
@@ -85,6 +88,11 @@ export class RDD<T> extends Joins<T> {
   coalesce(partitions: number, withShuffle = false): RDD<T> {
     const count = checkPartitions('coalesce', partitions ?? NaN);
     return withShuffle ? this.repartition(count) : this.derive(coalesce('coalesce', this.node, count));
+  }
+
+  /** A Dataset of these elements, with these names for the columns in order. */
+  toDF<const Names extends readonly string[]>(...names: Names): Dataset<Renamed<T, Names>> {
+    return fromPlan(this.engine, this.node, names);
   }
 
   /** @internal */

@@ -1,11 +1,16 @@
 import type { Shape } from '../../columns/shape.ts';
 import type { TableStep } from '../../plan/table-steps.ts';
 import type { Batches, Planning, Prediction, TaskContext } from '../task-context.ts';
+import { predictProjection } from './predict.ts';
+import { project } from './project.ts';
+import { runWindow, WINDOW_METHOD } from './window/index.ts';
 
-export function runTableStep(_input: Batches, step: TableStep, _task: TaskContext): Batches {
-  return step;
+export function runTableStep(input: Batches, step: TableStep, task: TaskContext, partition: number): Batches {
+  return step.kind === 'window' ? runWindow(input, step, task) : project(input, step, task, partition);
 }
 
-export function predictTableStep(step: TableStep, _input: Shape | undefined, _planning: Planning): Prediction {
-  return step;
+export function predictTableStep(step: TableStep, input: Shape | undefined, planning: Planning): Prediction {
+  return step.kind === 'window'
+    ? { method: WINDOW_METHOD, shape: undefined }
+    : predictProjection(step, input, planning);
 }

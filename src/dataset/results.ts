@@ -1,0 +1,74 @@
+import { checkWholeNumber, invalidArgument } from '../base/checks.ts';
+import { type Column as Batch, isFlat, valueColumn } from '../columns/column.ts';
+import { concatValues } from '../columns/concat.ts';
+import { inferTyping } from '../columns/data-types.ts';
+import { itemsOf } from '../columns/from-values.ts';
+import { toArray } from '../columns/to-arrays.ts';
+import { pack } from '../compile/expression.ts';
+import { columnsOf, elementOf, isOpen, namesOf, positionOf, type TypedField } from '../plan/expression-scope.ts';
+import type { PlanNode } from '../plan/nodes.ts';
+import type { ActionOptions, Engine } from '../schedule/engine.ts';
+import { compute, type Relation } from './relation.ts';
+import { limited } from './selecting.ts';
+import { formatTable, type ShowOptions } from './show.ts';
+import { tableOfValues } from './sources.ts';
+
+/** A plan of a relation's elements: rows, tuples or values. */
+export function elementsOf(operation: string, relation: Relation): PlanNode {
+  return compute(operation, relation, elementOf(operation, relation));
+}
+
+/** A plan of all its columns as tuples, which allows names to repeat. */
+export function tuplesOf(operation: string, relation: Relation): PlanNode {
+  return compute(operation, relation, pack(columnsOf(relation)));
+}
+
+interface Result {
+  readonly fields: readonly TypedField[];
+  /** The batches of each column. */
+  readonly parts: readonly (readonly Batch[])[];
+  readonly length: number;
+}
+
+/** Where the columns were not known beforehand, they are those of the elements that turn up. */
+async function resultOf(engine: Engine, action: string, relation: Relation, options?: ActionOptions): Promise<Result> {
+  const batches = await engine.collect(action, tuplesOf(action, relation), options);
+  const length = batches.reduce((total, batch) => total + batch.length, 0);
+  const items = batches.map((batch) => itemsOf(batch));
+  const parts = relation.fields.map((_, i) => items.map((batch) => batch[i]));
+  if (!isOpen(relation) || parts[0].every(isFlat)) return { fields: relation.fields, parts, length };
+  const { fields, form, valuesAt } = tableOfValues(action, concatValues(parts[0]));
+  if (form === 'value') return { fields: relation.fields, parts, length };
+  return {
+    fields,
+    length,
+    parts: fields.map((_, i) => [valueColumn(Array.from(valuesAt(i), (value) => value ?? null))]),
+  };
+}
+
+export async function collectColumns(engine: Engine, relation: Relation, options?: ActionOptions): Promise<object> {
+  const action = 'collectColumns';
+  for (const name of namesOf(relation)) positionOf(action, relation, name);
+  const { fields, parts } = await resultOf(engine, action, relation, options);
+  return Object.fromEntries(
+    fields.map(({ name, type }, i) => [name, toArray(parts[i], type === 'integer' || type === 'double')]),
+  );
+}
+
+export async function showString(
+  engine: Engine,
+  relation: Relation,
+  rows: number,
+  options: ShowOptions & ActionOptions,
+): Promise<string> {
+  const action = 'show';
+  const count = checkWholeNumber(action, 'the number of rows', rows < 0 ? 0 : Math.min(rows, 2 ** 31), 0);
+  if (typeof options !== 'object' || options === null) throw invalidArgument(action, '{ truncate, vertical }', options);
+  if (typeof (options.truncate ?? true) !== 'boolean')
+    checkWholeNumber(action, 'truncate', options.truncate as number, 0);
+  const { fields, parts, length } = await resultOf(engine, action, limited(action, relation, count + 1), options);
+  const columns = parts.map(concatValues);
+  const settled = fields.map((field, i) => (field.type === 'any' ? { ...field, ...inferTyping(columns[i]) } : field));
+  const cells = Array.from({ length }, (_, row) => columns.map((values) => values[row]));
+  return formatTable(settled, cells, count, options);
+}

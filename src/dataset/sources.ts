@@ -1,0 +1,134 @@
+import { platform } from '#platform';
+import { invalidArgument } from '../base/checks.ts';
+import { FoldsparError } from '../base/errors.ts';
+import { isPlainObject } from '../base/values.ts';
+import { isTypedArray } from '../columns/arrays.ts';
+import type { Column as Batch } from '../columns/column.ts';
+import { inferTyping, TypeInference } from '../columns/data-types.ts';
+import { encode } from '../columns/encode.ts';
+import { typedColumn } from '../columns/from-values.ts';
+import { detachedBuffer } from '../columns/measure.ts';
+import type { Schema } from '../columns/schema.ts';
+import { input } from '../compile/expression.ts';
+import * as build from '../plan/build.ts';
+import type { Scope, TypedField } from '../plan/expression-scope.ts';
+import type { PlanNode } from '../plan/nodes.ts';
+import { pinnedTypes } from './elements.ts';
+import { itemsOf, type Relation } from './relation.ts';
+import type { ColumnTypes } from './row-types.ts';
+
+/** A relation over record batches. `plan` is asked for just the columns that a job uses. */
+export function scan(schema: Schema, plan: (columns: readonly string[]) => PlanNode): Relation {
+  return {
+    form: 'row',
+    fields: schema,
+    read(needed) {
+      const names = needed.map((position) => schema[position].name);
+      return { node: plan(names), columns: names.map((name) => input([name])) };
+    },
+  };
+}
+
+/** Data in memory, and how to get one of its columns. */
+export interface Table extends Scope {
+  readonly length: number;
+  valuesAt(position: number): ArrayLike<unknown>;
+}
+
+export function tableOfColumns(operation: string, data: Record<string, unknown>): Table {
+  const columns = Object.entries(data).map(([name, values]) => {
+    if (Array.isArray(values) || isTypedArray(values)) return { name, values };
+    throw invalidArgument(operation, `an array or a typed array for the column '${name}'`, values);
+  });
+  const length = columns[0]?.values.length ?? 0;
+  const odd = columns.find(({ values }) => values.length !== length);
+  if (odd) {
+    const lengths = `'${columns[0].name}' has ${length} values, but '${odd.name}' has ${odd.values.length}`;
+    throw new FoldsparError('LENGTH_MISMATCH', `${operation}: the column ${lengths}`);
+  }
+  const fields = columns.map(({ name, values }) => ({ name, ...inferTyping(values) }));
+  return { form: 'row', fields, length, valuesAt: (position) => columns[position].values };
+}
+
+/** The columns are the rows' own properties, in order of first appearance. A missing one is null. */
+export function tableOfRows(operation: string, rows: readonly unknown[]): Table {
+  const found = new Map<string, TypeInference>();
+  // Most rows list their properties as the row before did, which spares a look-up.
+  const recentNames: string[] = [];
+  const recent: TypeInference[] = [];
+  for (const row of rows) {
+    if (typeof row !== 'object' || row === null || Array.isArray(row))
+      throw invalidArgument(operation, 'an object for each row', row);
+    let at = 0;
+    for (const name in row) {
+      if (!isOwn.call(row, name)) continue;
+      if (recentNames[at] !== name) {
+        recentNames[at] = name;
+        recent[at] = found.get(name) ?? new TypeInference();
+        found.set(name, recent[at]);
+      }
+      recent[at++].add(row[name as keyof typeof row]);
+    }
+  }
+  const { length } = rows;
+  const fields = Array.from(found, ([name, { type, present }]) => ({ name, type, nullable: present < length }));
+  return { form: 'row', fields, length, valuesAt: (position) => pluck(rows, fields[position].name) };
+}
+
+// Engines make this check free inside for...in, which they do not do for Object.hasOwn.
+const isOwn = Object.prototype.hasOwnProperty;
+
+function pluck(rows: readonly unknown[], key: string | number): unknown[] {
+  const values = new Array<unknown>(rows.length);
+  const inherited = key in {};
+  for (let i = 0; i < rows.length; i++) {
+    const row = rows[i] as Record<string | number, unknown>;
+    values[i] = inherited && !Object.hasOwn(row, key) ? null : row[key];
+  }
+  return values;
+}
+
+/** Plain objects are rows, and arrays of one length are tuples. Anything else is one column, `value`. */
+export function tableOfValues(operation: string, values: ArrayLike<unknown>): Table {
+  const { length } = values;
+  if (Array.isArray(values) && length > 0) {
+    if (values.every(isPlainObject)) return tableOfRows(operation, values);
+    const width: unknown = values[0]?.length;
+    if (values.every((value) => Array.isArray(value) && value.length === width)) {
+      const valuesAt = (position: number): unknown[] => pluck(values, position);
+      const fields = Array.from(values[0], (_, i) => ({ name: `_${i + 1}`, ...inferTyping(valuesAt(i)) }));
+      return { form: 'tuple', fields, length, valuesAt };
+    }
+  }
+  const { type, nullable } = inferTyping(values);
+  const fields: TypedField[] = [{ name: 'value', type: length === 0 || type === 'struct' ? 'any' : type, nullable }];
+  return { form: 'value', fields, length, valuesAt: () => values };
+}
+
+/** Typed arrays are borrowed. Any other column is encoded once, when a plan first uses it. */
+export function inMemory(operation: string, table: Table, types?: ColumnTypes, partitions?: number): Relation {
+  const { length, form } = table;
+  const fields = pinnedTypes(operation, table, types, length === 0);
+  const stored: Batch[] = [];
+  const store = (position: number): Batch => {
+    const { name, type } = fields[position];
+    const values = length === 0 ? [] : table.valuesAt(position);
+    const what = `${operation}: the column '${name}'`;
+    if (values.length !== length) {
+      if (isTypedArray(values) && values.length === 0) throw detachedBuffer(operation);
+      throw new FoldsparError('LENGTH_MISMATCH', `${what} no longer has ${length} values`);
+    }
+    const own = table.fields[position]?.type;
+    if (isTypedArray(values) && (type === own || (type === 'double' && own === 'integer')))
+      return typedColumn(values.subarray(0, length));
+    return encode(values, type, what, platform.canShareMemory && build.defaultPartitions(length) > 1);
+  };
+  return {
+    form,
+    fields,
+    read(needed) {
+      const items = needed.map((position) => (stored[position] ??= store(position)));
+      return itemsOf(build.source(operation, { kind: 'tuple', length, items }, partitions), needed.length);
+    },
+  };
+}

@@ -1,0 +1,128 @@
+/** A row of which the compiler knows nothing. Every column name is accepted, and is checked when the plan is built. */
+export type Row = Record<string, unknown>;
+
+export type Numeric = number | bigint;
+export type Constant = Numeric | string | boolean | Date | Uint8Array | null | undefined;
+
+/*
+ * A Column is written before it meets a Dataset, so its type describes how its value follows from the row:
+ * `F.sum('price')` is a `Derived` of a `Ref<'price'>`. `Resolve` works such a description out for one row type, and
+ * `Faults` finds what in it does not fit. Any other type stands for itself.
+ */
+export interface Ref<Name> {
+  readonly '~ref': Name;
+}
+
+/** The Dataset's whole element. */
+export interface Whole {
+  readonly '~whole': true;
+}
+
+export interface Tupled<Items> {
+  readonly '~items': Items;
+}
+
+/** `Result`, computed from `Operand`, which must be a `Needs`. `Others` only have to exist. */
+export interface Derived<Result, Operand, Needs = unknown, Others = never> {
+  readonly '~derived': readonly [Result, Operand, Needs, Others];
+}
+
+/** A part of a `Result` that depends on the operand. */
+export interface Like<Rule extends keyof Rules<unknown, never>> {
+  readonly '~like': Rule;
+}
+
+interface Rules<Operand, Empty> {
+  value: unknown extends Operand ? unknown : NonNullable<Operand>;
+  number: unknown extends Operand ? Numeric : Operand extends bigint ? bigint : Operand extends null ? never : number;
+  list: Rules<Operand, Empty>['value'][];
+  nulls: null extends Operand ? null : never;
+  /** Null if the operand can be, or if there may be no rows to aggregate. */
+  empty: (null extends Operand ? null : never) | Empty;
+}
+
+export interface Typed<Value = unknown, Name extends string = string> {
+  /** Only the compiler sees this. */
+  readonly '~types': readonly [Value, Name];
+}
+
+export type Flat<T> = { [K in keyof T]: T[K] } & {};
+export type Nulled<V> = undefined extends V ? (unknown extends V ? V : Exclude<V, undefined> | null) : V;
+
+/** The columns of a Dataset of T. */
+export type RowOf<T> = unknown extends T
+  ? Row
+  : [T] extends [readonly unknown[]]
+    ? Row
+    : [T] extends [Constant | ReadonlySet<unknown> | ReadonlyMap<unknown, unknown>]
+      ? { value: T }
+      : { -readonly [K in keyof T]-?: Nulled<T[K]> };
+
+export type NameIn<T> = `${keyof RowOf<T> & (string | number)}`;
+export type NumericNameIn<T> = NameIn<T> &
+  {
+    [K in keyof RowOf<T>]: unknown extends RowOf<T>[K] ? K : RowOf<T>[K] extends Numeric | null ? K : never;
+  }[keyof RowOf<T>];
+
+/** What a function's argument stands for: a Column's value, or the column of that name. */
+export type Named<C> = C extends string ? Ref<C> : C extends Typed<infer Value> ? Value : never;
+/** What a method's argument stands for: a Column's value, or a constant. */
+export type Given<C> = C extends Typed<infer Value> ? Value : Nulled<C>;
+export type NameOf<C> = C extends string ? C : C extends Typed<unknown, infer Name> ? Name : never;
+
+export type Resolve<V, T, Empty = null> =
+  V extends Ref<infer Name>
+    ? Name extends keyof RowOf<T>
+      ? RowOf<T>[Name]
+      : unknown
+    : V extends Derived<infer Result, infer Operand, unknown, unknown>
+      ? Conclude<Result, Resolve<Operand, T, Empty>, Empty>
+      : V extends Whole
+        ? T
+        : V extends Tupled<infer Items>
+          ? { -readonly [I in keyof Items]: Resolve<Named<Items[I]>, T, Empty> }
+          : V;
+
+type Conclude<Result, Operand, Empty> = Result extends Like<infer Rule> ? Rules<Operand, Empty>[Rule] : Result;
+
+type Faults<V, T> =
+  V extends Ref<infer Name extends string>
+    ? string extends Name
+      ? never
+      : Name extends NameIn<T> | '*'
+        ? never
+        : `there is no column '${Name}'`
+    : V extends Derived<unknown, infer Operand, infer Needs, infer Others>
+      ? Faults<Operand | Others, T> | (Suits<Resolve<Operand, T, never>, Needs> extends true ? never : { needs: Needs })
+      : V extends Tupled<infer Items extends readonly unknown[]>
+        ? Faults<Named<Items[number]>, T>
+        : never;
+
+type Suits<Value, Needs> = unknown extends Value
+  ? true
+  : [Value] extends [Needs]
+    ? true
+    : Row extends Value
+      ? string extends keyof Value
+        ? true
+        : false
+      : unknown extends (Value extends readonly (infer Item)[] ? Item : never)
+        ? true
+        : false;
+
+/** Refuses an argument that does not fit a Dataset of T, and says why in the compiler's message. */
+export type Fits<C, T> = [Faults<Named<C>, T>] extends [never] ? unknown : { fault: Faults<Named<C>, T> };
+
+/** No argument is one of these. It tells the compiler what `F.typed.sum((row) => ...)` is a function of. */
+type Hint<T> = Typed<Derived<never, Whole, T>> & { readonly '~hint': never };
+
+export type AllFit<Cs, T> = { [I in keyof Cs]: (Cs[I] & Fits<Cs[I], T>) | Hint<T> };
+
+export type Selectable<T> = NameIn<T> | Typed;
+
+/** The row that has one column for each of the names and Columns in the union C. */
+export type Selected<C, T, Empty = null> = Flat<
+  ('*' extends C ? (string extends C ? unknown : RowOf<T>) : unknown) & {
+    [Each in C as Exclude<NameOf<Each>, '*'>]: Resolve<Named<Each>, T, Empty>;
+  }
+>;

@@ -1,0 +1,78 @@
+import { invalidArgument } from '../../base/checks.ts';
+import { FoldsparError } from '../../base/errors.ts';
+import type { Frame } from '../../plan/window.ts';
+import type { Ordering, WindowDefinition } from '../../plan/window-expression.ts';
+import { Column, expressionOf } from '../column.ts';
+import type { ColumnOrName } from '../functions/scalars.ts';
+
+/**
+ * Which rows `over` brings together. Start from `Window`; each method returns a new spec. Without `rowsBetween` or
+ * `rangeBetween`, an aggregate sees its whole group, or with `orderBy` the rows up to the current one and its ties.
+ */
+export class WindowSpec {
+  /** @internal */
+  readonly definition: WindowDefinition;
+
+  /** @internal */
+  constructor(definition: WindowDefinition = { partitionBy: [], orderBy: [] }) {
+    this.definition = definition;
+  }
+
+  /** Rows that are equal in these columns form a group. With none, all the rows do, and one task handles them. */
+  partitionBy(...columns: readonly ColumnOrName[]): WindowSpec {
+    const partitionBy = columns.map((column) => expressionOf('partitionBy', column));
+    return new WindowSpec({ ...this.definition, partitionBy });
+  }
+
+  /** The order within each group. Rows that tie stay in the order of the input. */
+  orderBy(...columns: readonly ColumnOrName[]): WindowSpec {
+    const orderBy = columns.map((column) => {
+      const expression = expressionOf('orderBy', column);
+      return (expression.kind === 'order' ? expression : new Column(expression).asc().expression) as Ordering;
+    });
+    return new WindowSpec({ ...this.definition, orderBy });
+  }
+
+  /** Counts rows from the current one, with both ends included: `rowsBetween(-2, 0)` is this row and the two before. */
+  rowsBetween(start: number, end: number): WindowSpec {
+    return new WindowSpec({ ...this.definition, frame: frameOf('rows', start, end) });
+  }
+
+  /**
+   * Measures from the current row's `orderBy` value, in the direction of the order, with both ends included. A bound
+   * other than the current row or an unbounded one needs a single numeric `orderBy` column.
+   */
+  rangeBetween(start: number, end: number): WindowSpec {
+    return new WindowSpec({ ...this.definition, frame: frameOf('range', start, end) });
+  }
+}
+
+function frameOf(unit: Frame['unit'], start: number, end: number): Frame {
+  const operation = `${unit}Between`;
+  if (!Number.isSafeInteger(start) && start !== -Infinity) {
+    throw invalidArgument(operation, 'a whole number or Window.unboundedPreceding as the start', start);
+  }
+  if (!Number.isSafeInteger(end) && end !== Infinity) {
+    throw invalidArgument(operation, 'a whole number or Window.unboundedFollowing as the end', end);
+  }
+  if (start > end)
+    throw new FoldsparError('INVALID_ARGUMENT', `${operation}: the start, ${start}, is after the end, ${end}`);
+  return { unit, start, end };
+}
+
+/**
+ * Where a `WindowSpec` begins.
+ *
+ * @example
+ * const lastWeek = F.Window.partitionBy('shop').orderBy('day').rowsBetween(-6, F.Window.currentRow);
+ * sales.withColumn('trend', F.avg('total').over(lastWeek));
+ */
+export const Window = {
+  unboundedPreceding: -Infinity,
+  unboundedFollowing: Infinity,
+  currentRow: 0,
+  partitionBy: (...columns: readonly ColumnOrName[]): WindowSpec => new WindowSpec().partitionBy(...columns),
+  orderBy: (...columns: readonly ColumnOrName[]): WindowSpec => new WindowSpec().orderBy(...columns),
+  rowsBetween: (start: number, end: number): WindowSpec => new WindowSpec().rowsBetween(start, end),
+  rangeBetween: (start: number, end: number): WindowSpec => new WindowSpec().rangeBetween(start, end),
+} as const;

@@ -1,0 +1,16 @@
+export * from './dataset/functions/aggregates.ts';
+export {
+  abs,
+  coalesce,
+  col,
+  dateTrunc,
+  lit,
+  month,
+  pow,
+  round,
+  sqrt,
+  when,
+  year,
+} from './dataset/functions/scalars.ts';
+export { denseRank, lag, lead, rank, rowNumber } from './dataset/window/functions.ts';
+export { Window, type WindowSpec } from './dataset/window/spec.ts';
