@@ -48,8 +48,8 @@ export async function withText<T>(
     return await survey({ origin, start: marked ? 3 : 0 });
   } catch (error) {
     if (!(error instanceof NotUtf8)) throw error;
-    if (encoding) throw notEncodedAs(origin.name, encoding);
-    return recoded('windows-1252', ifWestern(origin.name, chunksOf(origin, signal)));
+    if (encoding) throw notEncodedAs(await firstBadByte(origin), encoding);
+    return recoded('windows-1252', ifWestern(origin, signal));
   }
 }
 
@@ -78,13 +78,28 @@ function notEncodedAs(name: string, encoding: string): FoldsparError {
   );
 }
 
-/** Passes on bytes that look like Windows-1252: no UTF-8 among them, and no word made only of accented letters. */
-async function* ifWestern(name: string, chunks: Chunks): Chunks {
+/** The name of a file, with the first line that is not UTF-8. */
+async function firstBadByte(origin: Origin): Promise<string> {
   const decoder = new TextDecoder();
-  for await (const chunk of chunks) {
+  let line = 1;
+  for await (const chunk of chunksOf(origin)) {
+    const [good, bad] = decoder.decode(chunk, { stream: true }).split('\ufffd', 2);
+    line += good.split('\n').length - 1;
+    if (bad !== undefined) break;
+  }
+  return `${origin.name}, line ${line}`;
+}
+
+/** Passes on bytes that look like Windows-1252: no UTF-8 among them, and no word made only of accented letters. */
+async function* ifWestern(origin: Origin, signal?: AbortSignal): Chunks {
+  const decoder = new TextDecoder();
+  for await (const chunk of chunksOf(origin, signal)) {
     if (/[\u0080-\ufffc]|\ufffd{4}/.test(decoder.decode(chunk, { stream: true }))) {
-      const problem = `${name} is not UTF-8, and does not look like Windows-1252`;
-      throw new FoldsparError('AMBIGUOUS_FILE', `${problem}: pass encoding, such as 'windows-1251' or 'shift_jis'`);
+      const problem = `${await firstBadByte(origin)} is not UTF-8, and the file does not look like Windows-1252`;
+      throw new FoldsparError(
+        'AMBIGUOUS_FILE',
+        `${problem}: mend it, or pass encoding, such as 'windows-1251' or 'shift_jis'`,
+      );
     }
     yield chunk;
   }

@@ -49,16 +49,24 @@ export function decimalValue(unscaled: bigint, scale: number): number {
     : Number(`${unscaled}e${-scale}`);
 }
 
-/** The entries at these indices, and null where `valid` is 0. An index under a null must be 0. */
+/** The entries at these indices, and null where `valid` is 0. An index under a null must be 0. It uses up `indices`. */
 export function pick(entries: Column, indices: Int32Array, valid: Uint8Array | undefined): Column {
   if (entries.length === 0 && valid && !valid.includes(1)) return valueColumn(new Array(indices.length).fill(null));
-  for (let i = 0; i < indices.length; i++) {
-    if (indices[i] >>> 0 >= entries.length) throw new Error('an index lies outside its dictionary');
-  }
-  const picked = take(entries, indices);
+  // Codes and most integers take the place of their indices, which saves an array.
+  const inPlace = isFlat(entries) && !entries.valid && entries.values instanceof Int32Array;
+  lookUp(indices, entries.length, inPlace ? (entries.values as Int32Array) : undefined);
+  const picked = inPlace ? withValues(entries, indices, undefined) : take(entries, indices);
   if (!valid) return picked;
   if (!isFlat(picked)) return valueColumn(toValues(picked).map((value, i) => (valid[i] ? value : null)));
   return withValues(picked, picked.values, picked.valid?.map((bit, i) => bit & valid[i]) ?? valid);
+}
+
+function lookUp(indices: Int32Array, count: number, values: Int32Array | undefined): void {
+  for (let i = 0; i < indices.length; i++) {
+    const index = indices[i];
+    if (index < 0 || index >= count) throw new Error('an index lies outside its dictionary');
+    if (values) indices[i] = values[index];
+  }
 }
 
 /** Whether a column that was read with its 64-bit integers as bigints holds one that a number cannot. */

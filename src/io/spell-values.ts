@@ -15,6 +15,8 @@ const NUMBERS: Readonly<Record<DecimalMark, RegExp>> = {
   '.': /^([-+−]?)(\d*|[1-9]\d{0,2}([,'’ \u00a0\u202f])\d{3}(?:\3\d{3})*|[1-9]\d?(?:,\d\d)+,\d{3})(?:\.(\d*))?(e[-+]?\d+)?$/i,
   ',': /^([-+−]?)(\d*|[1-9]\d{0,2}([.'’ \u00a0\u202f])\d{3}(?:\3\d{3})*)(?:,(\d+))?(e[-+]?\d+)?$/i,
 };
+/** Accountants' (17.50) and 17.50-. Without a decimal mark, these are likelier to be labels. */
+const DEBIT = /^\((\d[\d.,]*[.,]\d+)\)$|^(\d[\d.,]*[.,]\d+)-$/;
 const NOT_FINITE = /^(?:NaN|nan|[-+]?(?:[Ii]nf|Infinity))$/;
 const BOOLEAN = /^(?:true|false)$/i;
 const MISSING = /^(?:NA|#?N\/A|n\/a|NULL|null|None|\\N|-)$/;
@@ -24,6 +26,8 @@ const MAX_NUMBER_LENGTH = 1100;
 export function canonicalNumber(text: string, decimal: DecimalMark): string | undefined {
   if (text.length > MAX_NUMBER_LENGTH) return undefined;
   if (PLAIN.test(text)) return text;
+  const debit = DEBIT.exec(text);
+  if (debit) return canonicalNumber(`-${debit[1] ?? debit[2]}`, decimal);
   if (NOT_FINITE.test(text)) return /nan/i.test(text) ? 'NaN' : text[0] === '-' ? '-Infinity' : 'Infinity';
   const [, sign, whole, , fraction, exponent = ''] = NUMBERS[decimal].exec(text) ?? [];
   if (!whole && !fraction) return undefined;

@@ -73,3 +73,14 @@ it('names an unsupported type only when its column is read', async () => {
   );
   await expect(load('arrow', table)).rejects.toMatchObject(failure('UNSUPPORTED_FORMAT', /column u: the type Union/));
 });
+
+it('refuses offsets that lead outside their buffer', async () => {
+  const data = apache.makeData({
+    type: new apache.Utf8(),
+    valueOffsets: Int32Array.of(0, 99, 2),
+    data: Uint8Array.of(97, 98),
+  });
+  await expect(load('arrow', new apache.Table({ s: apache.makeVector(data) }))).rejects.toMatchObject(
+    failure('MALFORMED_FILE', /offsets/),
+  );
+});

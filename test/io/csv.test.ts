@@ -57,6 +57,8 @@ describe.each([true, false])('with kernels: %s', (kernels) => {
     [['0.5', '9007199254740993'], 'string', ['0.5', '9007199254740993']],
     [['1', '9223372036854775808'], 'string', ['1', '9223372036854775808']],
     [['1e3', '-.5', '+2', 'NaN', '-Infinity', '−3'], 'double', [1000, -0.5, 2, NaN, -Infinity, -3]],
+    [['(17.50)', '1,200.5-'], 'double', [-17.5, -1200.5]],
+    [['(1)'], 'string', ['(1)']],
     [['1', '1e999'], 'string', ['1', '1e999']],
     [['1,234', '1,234.5', '1,23,456'], 'double', [1234, 1234.5, 123456]],
     [['1,234', '1,234,567'], 'integer', [1234, 1234567]],
@@ -94,7 +96,7 @@ describe.each([true, false])('with kernels: %s', (kernels) => {
     await expect(csv('a;b\n1.234;2')).rejects.toMatchObject(failure('AMBIGUOUS_FILE', /"1.234"/));
     await expect(csv('a,b\n"1,5",2')).rejects.toMatchObject(failure('AMBIGUOUS_FILE', /"1,5"/));
     await expect(csv(latin1('a\n\xcf\xf0\xe8\xe2\xe5\xf2'))).rejects.toMatchObject(
-      failure('AMBIGUOUS_FILE', /encoding/),
+      failure('AMBIGUOUS_FILE', /line 2.*encoding/),
     );
   });
 
@@ -123,6 +125,15 @@ describe.each([true, false])('with kernels: %s', (kernels) => {
       code: 'MALFORMED_FILE',
     });
     await expect(column(['1'], { schema: { y: 'double' } })).rejects.toMatchObject({ code: 'UNKNOWN_COLUMN' });
+  });
+
+  it('does not take a header for a title', async () => {
+    expect((await csv('tags\na|b\nc|d\n')).rows).toEqual([{ tags: 'a|b' }, { tags: 'c|d' }]);
+    expect((await csv('# id,name\nx,y\n')).rows).toEqual([{ '# id': 'x', name: 'y' }]);
+    await expect(csv('full name\nSmith, John\nDoe, Jane\n')).rejects.toMatchObject(failure('MALFORMED_FILE', /line 2/));
+    await expect(csv('the id,tags\n1,a|b\n2,c|d\n3,e|f,x\n4,g|h\n')).rejects.toMatchObject(
+      failure('MALFORMED_FILE', /line 4/),
+    );
   });
 
   it('takes its other options', async () => {

@@ -37,6 +37,10 @@ it('honours a fraction, a wide integer, another type and a new field on the last
   ]);
 });
 
+it('reads NaN and Infinity as Python writes them', async () => {
+  expect((await json('{"a":NaN,"b":[-Infinity,"NaN"]}')).rows).toEqual([{ a: NaN, b: [-Infinity, 'NaN'] }]);
+});
+
 it('pins types by schema', async () => {
   const schema = { a: 'string', b: 'timestamp', c: 'double', absent: 'integer' } as const;
   const { rows } = await json('{"a":7,"b":"2024-01-02T03:04:05Z","c":"NaN"}', { schema });

@@ -62,3 +62,14 @@ it('gives a split for each row group of a real file, with codes for text and 32-
     { kind: 'date', values: expect.objectContaining({ 0: Date.parse('2001-01-01T00:01Z') }) },
   ]);
 });
+
+it('keeps the top bit of unsigned 32-bit deltas as DuckDB writes them', async () => {
+  const base64 = [
+    'UEFSMRUAFTAVMCwVBhUKFQYVBgAAAgAAAAYBgBAIA/7///8fAQAAAAAAAAAAFQQZLDUAGA1kdWNrZGJfc2NoZW1hFQIAFQIlAhgBdSUaABYGGR',
+    'wZHCYAHBUCGRUKGRgBdRUAFgYWUhZSJgg8NgAoBP////8YBP3///8REQAAABZSFgYmCBZSACgoRHVja0RCIHZlcnNpb24gdjEuNS42IChidWls',
+    'ZCAwNjljYzlmOWI1KRkcHAAAAIsAAABQQVIx',
+  ].join('');
+  expect((await load('parquet', Buffer.from(base64, 'base64'))).rows.map(({ u }) => 2 ** 32 - Number(u))).toEqual([
+    1, 2, 3,
+  ]);
+});

@@ -4,8 +4,11 @@ import { readBytes, startsWith } from '../bytes.ts';
 import { notThisFormat, unsupported } from '../physical.ts';
 import { BLOCK_BYTES, FlatTable, FOOTER, MAGIC, MESSAGE, TRAILER_BYTES } from './flatbuffer.ts';
 
-const [SCHEMA, DICTIONARY, RECORD_BATCH] = [1, 2, 3];
-/** A field of RecordBatch in Message.fbs. */
+const SCHEMA = 1;
+const DICTIONARY = 2;
+export const RECORD_BATCH = 3;
+/** Fields of RecordBatch in Message.fbs. */
+const NODES = 1;
 const COMPRESSION = 3;
 
 export interface Message {
@@ -51,6 +54,10 @@ async function messageAt(origin: Origin, start: number): Promise<Message | undef
   if (type === SCHEMA && header.byte(0) !== 0) unsupported('big-endian data');
   const dictionary = type === DICTIONARY ? { id: header.long(0), delta: header.byte(2) !== 0 } : undefined;
   const batch = dictionary ? header.table(1) : header;
+  // flechette decodes a dictionary at once, for as many entries as its first node claims.
+  if (dictionary && Number(batch.view.getBigInt64(batch.vector(NODES) + 4, true)) !== batch.long(0)) {
+    throw new Error('a dictionary has two different lengths');
+  }
   const codec = type !== SCHEMA && batch.field(COMPRESSION) ? batch.table(COMPRESSION).byte(0) : undefined;
   return { start, end, type, rows: type === RECORD_BATCH ? header.long(0) : 0, codec, dictionary };
 }

@@ -14,8 +14,9 @@ import { decompressorsFor } from '../codecs.ts';
 import { typesOf } from '../merge-schemas.ts';
 import { BATCH_ROWS, dateColumn, pick, quotients, unsupported } from '../physical.ts';
 import type { FileTuning, ReadContext, Split } from '../table.ts';
+import { checkBatch } from './check.ts';
 import { decompressLz4Frame } from './lz4.ts';
-import type { Message } from './messages.ts';
+import { type Message, RECORD_BATCH } from './messages.ts';
 import { type ArrowType, converterOf, EXACT, PER_MILLISECOND } from './types.ts';
 
 /** Consecutive record batches, after the dictionaries that they use. */
@@ -48,7 +49,9 @@ export async function* read(
     const { children } = tableFromIPC(parts, EXACT);
     const sources = columns.map((name) => children[names.indexOf(name)]);
     const decoders = sources.map(({ type }, i) => decoderOf(type as ArrowType, types[i], wide.has(columns[i]), tuning));
-    for (const [index, { length }] of sources[0].data.entries()) {
+    const records = messages.filter((message) => message.type === RECORD_BATCH);
+    for (const [index, { rows: length }] of records.entries()) {
+      for (const { data } of sources) checkBatch(data[index], length);
       for (let start = 0; start < length; start += size) {
         const end = Math.min(length, start + size);
         const items = decoders.map((decode, i) => {
@@ -92,7 +95,6 @@ function decoderOf(arrow: ArrowType, type: DataType, wide: boolean, tuning?: Fil
   }
   return (batch, start, end) => {
     const direct = directColumn(arrow, type, batch, start, end);
-    if (direct && direct.length !== end - start) throw new Error('a buffer is shorter than its column');
     return direct ?? builder.build(Array.from(batch.slice(start, end) as ArrayLike<unknown>, convert));
   };
 }

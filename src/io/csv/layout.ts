@@ -25,7 +25,7 @@ export interface Layout {
   /** Rows above the header, and rows in all. */
   readonly titles: number;
   readonly rows: number;
-  /** The share of the rows below the header that have its width. */
+  /** The share of the rows below the header that have its width: halved if the title may be a header itself. */
   readonly fit: number;
   /** Where the sample stopped, and the fault that stopped it. */
   readonly end: number;
@@ -35,13 +35,14 @@ export interface Layout {
 export function layoutOf(text: Uint8Array, from: number, syntax: Syntax, findTitle: boolean): Layout {
   const { rows, end, fault } = sampleRows(text, from, syntax);
   const titles = findTitle ? countTitles(rows) : 0;
-  const header: Row | undefined = rows[titles];
+  const header = rows.at(titles);
   const body = rows.slice(titles + 1);
   const width = header?.cells.length ?? 0;
   const usedColumns = Math.min(width, Math.max(1, ...rows.slice(titles).map((row) => row.used)));
   const fitting = body.filter((row) => row.cells.length >= usedColumns && row.used <= width).length;
   const tried = body.length + Number(fault !== undefined);
-  return { syntax, header, usedColumns, titles, rows: rows.length, fit: tried ? fitting / tried : 1, end, fault };
+  const fit = (tried ? fitting / tried : 1) * (titles > 0 && !header?.afterBlank ? 0.5 : 1);
+  return { syntax, header, usedColumns, titles, rows: rows.length, fit, end, fault };
 }
 
 function sampleRows(text: Uint8Array, from: number, syntax: Syntax): { rows: Row[]; end: number; fault?: Fault } {
@@ -79,15 +80,18 @@ function countTitles(rows: readonly Row[]): number {
   const width = widths.sort((a, b) => a - b)[widths.length >> 1];
   const widest = Math.max(...rows.map((row) => (isComment(row) ? 0 : row.used)));
   const isFull = (row: Row): boolean => row.cells.length === width && row.used > Math.max(1, widest / 2);
-  const index = rows.findIndex((row, i) => isFull(row) && !(isComment(row) && rows[i + 1] && isNames(rows[i + 1])));
+  const headsValues = (i: number): boolean => i < rows.length && isNames(rows[i]) && !rows.slice(i + 1).every(isNames);
+  const index = rows.findIndex((row, i) => isFull(row) && !(isComment(row) && headsValues(i + 1)));
   if (index <= 0) return 0;
   const header = rows[index];
   const above = rows.slice(0, index);
   const short = above.every((row) => row.used === 1 || isComment(row));
   const apart = header.afterBlank || above.every(isComment);
-  if (isNames(header)) return short || apart ? index : 0;
   // Years and the like are names too, under a title that is plainly one.
-  return short && apart && evidenceOf(header.cells[0]) === TEXT ? index : 0;
+  if (!isNames(header)) return short && apart && evidenceOf(header.cells[0]) === TEXT ? index : 0;
+  // Otherwise this might be one column of text, such as "name" above "Smith, John".
+  const isPhrase = above[0].cells.length > 1 || (above[0].cells[0].includes(' ') && header.raw[1][0] !== ' ');
+  return apart || (short && (headsValues(index) || isPhrase)) ? index : 0;
 }
 
 function isComment({ cells }: Row): boolean {

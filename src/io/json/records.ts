@@ -85,8 +85,9 @@ function malformed(offset: number, problem: string): Fault {
   return new Fault('MALFORMED_FILE', offset, problem);
 }
 
-const LONG_DIGITS = /\d{16}/;
-const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
+const LONG_DIGITS = /(?<![\d.])\d{16}/;
+const WIDE_NUMBER = /[:,[]\s*-?\d{16,}(?![\d.eE])/;
+const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*|NaN|-?Infinity/g;
 
 export function parseRecords({ bytes, bounds, offset }: Piece<Records>): JsonRecord[] {
   const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
@@ -96,30 +97,46 @@ export function parseRecords({ bytes, bounds, offset }: Piece<Records>): JsonRec
   const records: JsonRecord[] = [];
   for (let i = 0; i < bounds.length; i += 2) {
     const text = ascii ? all.slice(bounds[i], bounds[i + 1]) : decoder.decode(bytes.subarray(bounds[i], bounds[i + 1]));
-    let record: JsonRecord;
     try {
-      record = JSON.parse(text);
+      const record = parseOrExtend(text);
+      records.push(mayBeWide && WIDE_NUMBER.test(text) ? parseExtended(text) : record);
     } catch (error) {
       const { message } = error as Error;
-      const before = text.slice(0, Number(/at position (\d+)/.exec(message)?.[1] ?? 0));
-      const at = offset + bounds[i] + new TextEncoder().encode(before).length;
-      throw malformed(at, `not valid JSON: ${message.replace(/ in JSON at position.*|\s*\n\s*/gs, '')}`);
+      const position = /at position (\d+)/.exec(message)?.[1];
+      const at = offset + bounds[i] + new TextEncoder().encode(text.slice(0, Number(position ?? 0))).length;
+      const detail = message.replace(/ in JSON at position.*|\s*\n\s*/gs, '');
+      throw malformed(at, `${position ? '' : 'this object is '}not valid JSON: ${detail}`);
     }
-    records.push(mayBeWide && /[:,[]\s*-?\d{16}/.test(text) ? parseWithBigInts(text) : record);
   }
   return records;
 }
 
-/** JSON.parse rounds integers beyond 2^53, so they pass through it as text. Every real string gets a prefix too. */
-function parseWithBigInts(text: string): JsonRecord {
+/** Python writes NaN and Infinity bare, and Spark reads them. The error, if any, is the one about the real text. */
+function parseOrExtend(text: string): JsonRecord {
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    try {
+      return parseExtended(text);
+    } catch {
+      throw error;
+    }
+  }
+}
+
+/** Numbers that JSON.parse would round or refuse pass through it as text with a prefix, and so does real text. */
+function parseExtended(text: string): JsonRecord {
   const isKey = /\s*:/y;
   const marked = text.replace(STRING_OR_NUMBER, (token: string, at: number) => {
     isKey.lastIndex = at + token.length;
-    if (token[0] === '"') return isKey.test(text) ? token : `"s${token.slice(1)}`;
-    return /^-?\d+$/.test(token) && !Number.isSafeInteger(Number(token)) ? `"n${token}"` : token;
+    if (isKey.test(text)) return token;
+    if (token[0] === '"') return `"s${token.slice(1)}`;
+    if (/[Ny]$/.test(token)) return `"d${token}"`;
+    return /^-?[1-9]\d*$/.test(token) && !Number.isSafeInteger(Number(token)) ? `"n${token}"` : token;
   });
   return JSON.parse(marked, (_key, value: unknown) => {
     if (typeof value !== 'string') return value;
-    return value[0] === 'n' ? BigInt(value.slice(1)) : value.slice(1);
+    const rest = value.slice(1);
+    return value[0] === 's' ? rest : value[0] === 'n' ? BigInt(rest) : Number(rest);
   });
 }

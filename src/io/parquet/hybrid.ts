@@ -1,48 +1,70 @@
-/** Parquet's mix of runs and bit-packed groups, in which levels and dictionary indices are stored. */
-export function readHybrid(bytes: Uint8Array, width: number, count: number): Int32Array {
-  const out = new Int32Array(count);
-  if (width === 0) return out;
-  if (!(width < 32)) throw new Error(`indices cannot be ${width} bits wide`);
+// Parquet stores levels and dictionary indices as a mix of runs of one value and groups of bit-packed values.
+
+/** Gives the rows from `start` up to `end`, and the offset of their bits, or of their one value if not `packed`. */
+type Visit = (packed: boolean, at: number, start: number, end: number) => void;
+
+/** Up to this width, a value always lies within the four bytes that start with its first. */
+const NARROW_BITS = 25;
+
+function walk(bytes: Uint8Array, width: number, count: number, visit: Visit): void {
   for (let at = 0, done = 0; done < count; ) {
     let header = 0;
     for (let shift = 0, byte = 0x80; byte & 0x80; shift += 7) {
       byte = bytes[at++];
       header |= (byte & 0x7f) << shift;
     }
-    const size = header >>> 1;
-    const end = Math.min(count, done + (header & 1 ? size * 8 : size));
-    const needed = Math.ceil((header & 1 ? (end - done) * width : width) / 8);
+    const [packed, size] = [(header & 1) === 1, header >>> 1];
+    const end = Math.min(count, done + (packed ? size * 8 : size));
+    const needed = Math.ceil((packed ? (end - done) * width : width) / 8);
     if (at + needed > bytes.length) throw new Error('a page ends before its values do');
-    if (header & 1) {
-      unpack(bytes, at, width, out, done, end);
-      at += size * width;
-    } else {
-      let value = 0;
-      for (let i = 0; i < needed; i++) value |= bytes[at++] << (i * 8);
-      out.fill(value, done, end);
-    }
+    visit(packed, at, done, end);
+    at += packed ? size * width : needed;
     done = end;
   }
+}
+
+export function readIndices(bytes: Uint8Array, width: number, count: number): Int32Array {
+  const out = new Int32Array(count);
+  if (width === 0) return out;
+  if (!(width < 32)) throw new Error(`indices cannot be ${width} bits wide`);
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  walk(bytes, width, count, (packed, at, start, end) => {
+    if (!packed) return void out.fill(valueAt(bytes, at, 0, width), start, end);
+    // A word can be read for all but the last few values of a page.
+    const roomFor =
+      width > NARROW_BITS ? 0 : Math.floor(Math.min(Math.max(bytes.length - at - 4, 0) * 8, 2 ** 30) / width);
+    const words = Math.min(end - start, roomFor);
+    unpack(view, at, width, out, start, start + words);
+    for (let i = words; i < end - start; i++) out[start + i] = valueAt(bytes, at, i * width, width);
+  });
   return out;
 }
 
-function unpack(bytes: Uint8Array, at: number, width: number, out: Int32Array, start: number, end: number): void {
+function unpack(view: DataView, at: number, width: number, out: Int32Array, start: number, end: number): void {
   const mask = ~(-1 << width);
-  // The bits that have been read and not used: fewer than 8 between values.
-  let spare = 0;
-  let bits = 0;
-  for (let i = start; i < end; i++) {
-    let value = spare;
-    if (bits >= width) spare >>>= width;
-    else {
-      do {
-        spare = bytes[at++];
-        value |= spare << bits;
-        bits += 8;
-      } while (bits < width);
-      spare >>>= 8 - (bits - width);
+  for (let i = start, bit = 0; i < end; i++, bit += width)
+    out[i] = (view.getInt32(at + (bit >> 3), true) >> (bit & 7)) & mask;
+}
+
+function valueAt(bytes: Uint8Array, at: number, bit: number, width: number): number {
+  const [first, skip] = [at + Math.floor(bit / 8), bit % 8];
+  let value = bytes[first] >> skip;
+  for (let have = 8 - skip, next = first + 1; have < width; have += 8) value |= bytes[next++] << have;
+  return value & ~(-1 << width);
+}
+
+/** The definition levels of a flat column as a byte for each row, or undefined if no row is null. */
+export function readValidity(bytes: Uint8Array, rows: number): Uint8Array | undefined {
+  let valid: Uint8Array | undefined;
+  walk(bytes, 1, rows, (packed, at, start, end) => {
+    if (!packed && bytes[at] === 1) return;
+    for (let i = 0; i < end - start; i++) {
+      if (packed && bytes[at + (i >> 3)] === 0xff) i += 7;
+      else if (!packed || ((bytes[at + (i >> 3)] >> (i & 7)) & 1) === 0) {
+        valid ??= new Uint8Array(rows).fill(1);
+        valid[start + i] = 0;
+      }
     }
-    bits -= width;
-    out[i] = value & mask;
-  }
+  });
+  return valid;
 }

@@ -1,6 +1,7 @@
 import type { ColumnMetaData, FileMetaData, SchemaTree } from 'hyparquet';
 import { parquetMetadata, parquetSchema } from 'hyparquet/src/metadata.js';
 import { isListLike } from 'hyparquet/src/schema.js';
+import { FoldsparError } from '../../base/errors.ts';
 import type { DataType, Schema } from '../../columns/schema.ts';
 import type { Origin } from '../../platform/files.ts';
 import { isSafe } from '../build-column.ts';
@@ -57,7 +58,10 @@ function describe(origin: Origin, metadata: FileMetaData): { schema: Schema; spl
     origin.name,
   );
   const leaves = trees.map(leafPaths);
-  if (leaves.flat().some((path) => path.length > MAX_DEPTH * 2)) unsupported(`nesting deeper than ${MAX_DEPTH}`);
+  // A list takes two levels of the schema.
+  if (leaves.flat().some((path) => path.length > MAX_DEPTH * 2)) {
+    throw new FoldsparError('LIMIT_EXCEEDED', `${origin.name} is nested deeper than the limit of ${MAX_DEPTH}`);
+  }
   const wide = new Set(names);
   const schema = trees.map((tree, i) => ({
     name: names[i],

@@ -3,7 +3,8 @@ import { parquetHeader } from 'hyparquet/src/column.js';
 import { decompressPage, readDataPage } from 'hyparquet/src/datapage.js';
 import type { Column } from '../../columns/column.ts';
 import { pick, unsupported } from '../physical.ts';
-import { readHybrid } from './hybrid.ts';
+import { readIndices, readValidity } from './hybrid.ts';
+import { decodedAs } from './types.ts';
 
 /** The bytes of one leaf column of one row group, and what it takes to decode them. */
 export interface Chunk {
@@ -39,11 +40,11 @@ export function* readPages(chunk: Chunk, toColumn: (values: DecodedArray) => Col
     const { rows, encoding, levels, values } = openPage(chunk, header, body);
     if (!(rows >= 0 && rows <= left)) throw new Error('a page has more values than its column');
     left -= rows;
-    const valid = levels && validityOf(levels, rows);
+    const valid = levels && readValidity(levels, rows);
     const count = valid ? valid.reduce((sum, bit) => sum + bit, 0) : rows;
     if (count > 0 && encoding.endsWith('_DICTIONARY')) {
       if (!dictionary) throw new Error('a dictionary page is missing');
-      const indices = readHybrid(values.subarray(1), values[0], count);
+      const indices = readIndices(values.subarray(1), values[0], count);
       yield pick(dictionary, valid ? spread(valid, indices) : indices, valid);
     } else {
       const dense = toColumn(count > 0 ? decode(chunk, values, encoding, count) : []);
@@ -76,11 +77,6 @@ function openPage({ meta, element, compressors }: Chunk, header: PageHeader, bod
   };
 }
 
-function validityOf(levels: Uint8Array, rows: number): Uint8Array | undefined {
-  const bits = readHybrid(levels, 1, rows);
-  return bits.includes(0) ? new Uint8Array(bits) : undefined;
-}
-
 /** For each row, the next of `indices` (or of 0, 1, 2...) if it is valid, and 0 if it is null. */
 function spread(valid: Uint8Array, indices?: Int32Array): Int32Array {
   const out = new Int32Array(valid.length);
@@ -91,7 +87,8 @@ function spread(valid: Uint8Array, indices?: Int32Array): Int32Array {
 }
 
 /** With no schema path, hyparquet looks for no levels and decodes only the values. */
-function decode({ meta, element }: Chunk, bytes: Uint8Array, encoding: Encoding, count: number): DecodedArray {
+function decode({ element }: Chunk, bytes: Uint8Array, encoding: Encoding, count: number): DecodedArray {
   const header = { num_values: count, encoding } as Parameters<typeof readDataPage>[1];
-  return readDataPage(bytes, header, { type: meta.type, element, schemaPath: [] } as never).dataPage;
+  return readDataPage(bytes, header, { type: decodedAs(element, [encoding]), element, schemaPath: [] } as never)
+    .dataPage;
 }

@@ -12,7 +12,7 @@ import { typesOf } from '../merge-schemas.ts';
 import { BATCH_ROWS } from '../physical.ts';
 import type { FileTuning, ReadContext, Split } from '../table.ts';
 import { type Chunk, readPages } from './pages.ts';
-import { scalarOf, toColumn } from './types.ts';
+import { decodedAs, scalarOf, toColumn } from './types.ts';
 
 /** A row group. */
 export interface ParquetSplit extends Split {
@@ -92,7 +92,8 @@ function readNested(tree: SchemaTree, chunks: readonly Chunk[], rows: number, wi
   const leaves = new Map<string, DecodedArray>();
   leafPaths(root).forEach((schemaPath, i) => {
     const { bytes, meta, element, compressors } = chunks[i];
-    const { type, codec, path_in_schema: pathInSchema } = meta;
+    const { codec, path_in_schema: pathInSchema } = meta;
+    const type = decodedAs(element, meta.encodings);
     const physical = { name: element.name, type_length: element.type_length };
     const decoder = {
       pathInSchema,

@@ -1,4 +1,4 @@
-import type { DecodedArray, SchemaElement } from 'hyparquet';
+import type { DecodedArray, Encoding, ParquetType, SchemaElement } from 'hyparquet';
 import { DEFAULT_PARSERS, parseFloat16 } from 'hyparquet/src/convert.js';
 import { type Column, type NumericArray, numberColumn } from '../../columns/column.ts';
 import type { DataType } from '../../columns/schema.ts';
@@ -40,12 +40,12 @@ export function scalarOf(element: SchemaElement): Scalar {
   if (is('NULL')) return { type: 'null', convert: () => null };
   if (is('INTERVAL') || converted === 'INTERVAL')
     return { type: 'any', convert: () => unsupported('the type INTERVAL') };
-  const unsigned = logical?.type === 'INTEGER' ? !logical.isSigned : converted?.startsWith('UINT');
+  const unsigned = isUnsigned(element);
   switch (type) {
     case 'BOOLEAN':
       return { type: 'boolean' };
     case 'INT32':
-      return { type: 'integer', convert: unsigned ? (value: number) => value >>> 0 : undefined };
+      return { type: 'integer', convert: unsigned ? toUint32 : undefined };
     case 'INT64':
       return unsigned
         ? { type: 'bigint', convert: (value: bigint) => BigInt.asUintN(64, value) }
@@ -58,6 +58,25 @@ export function scalarOf(element: SchemaElement): Scalar {
     default:
       return { type: 'binary', convert: (bytes: Uint8Array) => bytes.slice() };
   }
+}
+
+function isUnsigned({ logical_type: logical, converted_type: converted }: SchemaElement): boolean {
+  return logical?.type === 'INTEGER' ? !logical.isSigned : converted?.startsWith('UINT') === true;
+}
+
+function toUint32(value: number | bigint): number {
+  return typeof value === 'bigint' ? Number(BigInt.asUintN(32, value)) : value >>> 0;
+}
+
+/**
+ * The physical type to decode these encodings as. DuckDB starts the deltas of an unsigned 32-bit column with a value of
+ * up to 33 bits, whose top bit hyparquet drops. Deltas are stored alike for both widths, so they are read as 64-bit.
+ */
+export function decodedAs(element: SchemaElement, encodings: readonly Encoding[]): ParquetType {
+  const type = element.type as ParquetType;
+  if (type !== 'INT32' || !isUnsigned(element) || !encodings.includes('DELTA_BINARY_PACKED')) return type;
+  const onlyDeltas = encodings.every((encoding) => /RLE$|BIT_PACKED|DELTA/.test(encoding));
+  return onlyDeltas ? 'INT64' : unsupported('a nested unsigned column that mixes deltas with another encoding');
 }
 
 /** Bytes are big-endian two's complement. */
