@@ -14,35 +14,38 @@ export function fill(states: usize, from: i32, to: i32, value: f64): void {
   for (let i = from; i < to; i++) set<f64>(states, i, value);
 }
 
+// The vector min and max treat NaN and -0 as Math.min and Math.max do and, unlike the scalar ones, never branch.
+function foldOne<T>(fold: Fold, states: usize, id: usize, item: usize): void {
+  const state = at<f64>(states, load<i32>(id));
+  const value = <f64>load<T>(item);
+  if (fold == Fold.Sum) store<f64>(state, load<f64>(state) + value);
+  else {
+    const a = v128.load64_zero(state);
+    const b = f64x2.splat(value);
+    // An integer is neither NaN nor -0, so cheaper forms are exact. Both keep a state that is NaN.
+    if (fold == Fold.Min) v128.store64_lane(state, isFloat<T>() ? f64x2.min(a, b) : f64x2.pmin(a, b), 0);
+    else if (fold == Fold.Max) v128.store64_lane(state, isFloat<T>() ? f64x2.max(a, b) : v128.bitselect(a, b, v128.not(f64x2.le(a, b))), 0);
+    else v128.store64_lane(state, v128.bitselect(b, f64x2.pmin(a, b), f64x2.ne(a, a)), 0);
+  }
+}
+
+/** Four rows a turn, since a turn of a loop costs as much as a row. Returns the rows done. */
+function foldFours<T>(fold: Fold, states: usize, ids: usize, values: usize, n: i32): i32 {
+  for (let id = ids, item = values, end = at<i32>(ids, n & ~3); id < end; id += 16, item += sizeof<T>() * 4) {
+    inline.always(foldOne<T>(fold, states, id, item));
+    inline.always(foldOne<T>(fold, states, id + 4, item + sizeof<T>()));
+    inline.always(foldOne<T>(fold, states, id + 8, item + sizeof<T>() * 2));
+    inline.always(foldOne<T>(fold, states, id + 12, item + sizeof<T>() * 3));
+  }
+  return n & ~3;
+}
+
 function foldTyped<T>(fold: Fold, states: usize, ids: usize, values: usize, n: i32): void {
-  if (fold == Fold.Sum) {
-    for (let i = 0; i < n; i++) {
-      const state = at<f64>(states, get<i32>(ids, i));
-      store<f64>(state, load<f64>(state) + <f64>get<T>(values, i));
-    }
-    return;
-  }
-  // The vector min and max treat NaN and -0 as Math.min and Math.max do and, unlike the scalar ones, never branch.
-  if (fold == Fold.Min) {
-    for (let i = 0; i < n; i++) {
-      const state = at<f64>(states, get<i32>(ids, i));
-      v128.store64_lane(state, f64x2.min(v128.load64_zero(state), f64x2.splat(<f64>get<T>(values, i))), 0);
-    }
-    return;
-  }
-  if (fold == Fold.MinNumber) {
-    for (let i = 0; i < n; i++) {
-      const state = at<f64>(states, get<i32>(ids, i));
-      const least = v128.load64_zero(state);
-      const value = f64x2.splat(<f64>get<T>(values, i));
-      v128.store64_lane(state, v128.bitselect(value, f64x2.pmin(least, value), f64x2.ne(least, least)), 0);
-    }
-    return;
-  }
-  for (let i = 0; i < n; i++) {
-    const state = at<f64>(states, get<i32>(ids, i));
-    v128.store64_lane(state, f64x2.max(v128.load64_zero(state), f64x2.splat(<f64>get<T>(values, i))), 0);
-  }
+  let i = 0;
+  if (fold == Fold.Sum) i = inline.always(foldFours<T>(Fold.Sum, states, ids, values, n));
+  else if (fold == Fold.Min) i = inline.always(foldFours<T>(Fold.Min, states, ids, values, n));
+  else if (fold == Fold.Max) i = inline.always(foldFours<T>(Fold.Max, states, ids, values, n));
+  for (; i < n; i++) inline.always(foldOne<T>(fold, states, at<i32>(ids, i), at<T>(values, i)));
 }
 
 export function foldBy(fold: Fold, storage: Storage, states: usize, ids: usize, values: usize, n: i32): void {
@@ -56,9 +59,17 @@ export function foldBy(fold: Fold, storage: Storage, states: usize, ids: usize, 
   else foldTyped<f32>(fold, states, ids, values, n);
 }
 
+function addTo(states: usize, id: i32, step: f64): void {
+  store<f64>(at<f64>(states, id), load<f64>(at<f64>(states, id)) + step);
+}
+
 export function countBy(states: usize, ids: usize, step: f64, n: i32): void {
-  for (let i = 0; i < n; i++) {
-    const state = at<f64>(states, get<i32>(ids, i));
-    store<f64>(state, load<f64>(state) + step);
+  let id = ids;
+  for (const end = at<i32>(ids, n & ~3); id < end; id += 16) {
+    inline.always(addTo(states, load<i32>(id), step));
+    inline.always(addTo(states, load<i32>(id, 4), step));
+    inline.always(addTo(states, load<i32>(id, 8), step));
+    inline.always(addTo(states, load<i32>(id, 12), step));
   }
+  for (const end = at<i32>(ids, n); id < end; id += 4) inline.always(addTo(states, load<i32>(id), step));
 }

@@ -18,30 +18,36 @@ function unsettled(ids: usize, start: i32, end: i32): u32 {
   return mask & (u32.MAX_VALUE >>> (MASK_ROWS - rows));
 }
 
+/** The ids of four keys. `origin` is where the slot of key 0 would be. */
+function directIds(origin: usize, keys: usize): v128 {
+  let found = v128.load32_zero(origin + (load<u32>(keys) << 2));
+  found = v128.load32_lane(origin + (load<u32>(keys, 4) << 2), found, 1);
+  found = v128.load32_lane(origin + (load<u32>(keys, 8) << 2), found, 2);
+  found = v128.load32_lane(origin + (load<u32>(keys, 12) << 2), found, 3);
+  return i32x4.sub(found, i32x4.splat(1));
+}
+
 /** The table is an i32 per possible key, indexed by key - base. */
-export function groupDirect(
-  keys: usize,
-  base: i32,
-  n: i32,
-  table: usize,
-  ids: usize,
-  openers: usize,
-  groups: i32,
-): i32 {
+export function groupDirect(keys: usize, base: i32, n: i32, table: usize, ids: usize, openers: usize, groups: i32): i32 {
   const before = groups;
+  const origin = table - (base << 2);
   for (let block = 0; block < n; block += BLOCK) {
     const end = min(n, block + BLOCK);
-    let signs = 0;
-    for (let i = block; i < end; i++) {
-      const id = get<i32>(table, get<i32>(keys, i) - base) - 1;
-      set<i32>(ids, i, id);
-      signs |= id;
+    let signs = i32x4.splat(0);
+    let i = block;
+    for (; i + 8 <= end; i += 8) {
+      const first = inline.always(directIds(origin, at<i32>(keys, i)));
+      const second = inline.always(directIds(origin, at<i32>(keys, i) + 16));
+      v128.store(at<i32>(ids, i), first);
+      v128.store(at<i32>(ids, i), second, 16);
+      signs = v128.or(signs, v128.or(first, second));
     }
-    if (signs >= 0) continue;
+    if (i == end && i32x4.bitmask(signs) == 0) continue;
+    for (; i < end; i++) set<i32>(ids, i, -1);
     for (let start = block; start < end; start += MASK_ROWS) {
-      for (let mask = unsettled(ids, start, end); mask != 0; mask &= mask - 1) {
+      for (let mask = inline.always(unsettled(ids, start, end)); mask != 0; mask &= mask - 1) {
         const row = start + ctz(mask);
-        const slot = at<i32>(table, get<i32>(keys, row) - base);
+        const slot = at<i32>(origin, get<i32>(keys, row));
         if (load<i32>(slot) == 0) {
           set<i32>(openers, groups - before, row);
           store<i32>(slot, ++groups);
@@ -53,57 +59,97 @@ export function groupDirect(
   return groups;
 }
 
-/** The top bits are the well-mixed ones. */
-function hashOf(key: usize, stride: usize, width: i32): u32 {
-  let hash = load<u32>(key) * 0x9e3779b1;
-  if (width > 1) hash = (rotl<u32>(hash, 15) ^ load<u32>(key + stride)) * 0xcc9e2d51;
-  for (let lane = 2; lane < width; lane++) hash = (rotl<u32>(hash, 15) ^ load<u32>(key + stride * lane)) * 0xcc9e2d51;
-  return (hash ^ (hash >>> 15)) * 0x85ebca6b;
+// The type `Key` makes a copy of the hashed kernel for one lane (u32), two lanes (u64) and more (v128).
+
+function widthOf<Key>(width: i32): i32 {
+  return sizeof<Key>() <= 8 ? sizeof<Key>() >> 2 : width;
+}
+
+/** The address of the home slot of each row of the current block. */
+const homes = memory.data(BLOCK * 4, 16);
+
+function findHomes<Key>(keys: usize, stride: usize, width: i32, rows: i32, table: usize, bits: i32): void {
+  const tables = i32x4.splat(<i32>table);
+  const slotBytes = i32x4.splat(4 + 4 * width);
+  for (let offset: usize = 0; offset < <usize>rows * 4; offset += 16) {
+    let hash = i32x4.mul(v128.load(keys + offset), i32x4.splat(0x9e3779b1));
+    if (sizeof<Key>() > 4) {
+      for (let lane = 1; lane < widthOf<Key>(width); lane++) {
+        const folded = v128.xor(hash, i32x4.shr_u(hash, 15));
+        hash = i32x4.mul(v128.xor(folded, v128.load(keys + offset + stride * lane)), i32x4.splat(0xcc9e2d51));
+      }
+    }
+    hash = i32x4.mul(v128.xor(hash, i32x4.shr_u(hash, 15)), i32x4.splat(0x85ebca6b));
+    // The top bits are the well-mixed ones.
+    v128.store(homes + offset, i32x4.add(tables, i32x4.mul(i32x4.shr_u(hash, 32 - bits), slotBytes)));
+  }
+}
+
+/** The ids of four keys that are in their home slots or, with one lane, in the next. A vector holds that much. */
+function hashedIds<Key>(home: usize, keys: usize, stride: usize, width: i32): v128 {
+  const a = v128.load(load<u32>(home));
+  const b = v128.load(load<u32>(home, 4));
+  const c = v128.load(load<u32>(home, 8));
+  const d = v128.load(load<u32>(home, 12));
+  const lowAB = i32x4.shuffle(a, b, 0, 4, 1, 5);
+  const lowCD = i32x4.shuffle(c, d, 0, 4, 1, 5);
+  const highAB = i32x4.shuffle(a, b, 2, 6, 3, 7);
+  const highCD = i32x4.shuffle(c, d, 2, 6, 3, 7);
+  const third = i64x2.shuffle(highAB, highCD, 0, 2);
+  const fourth = i64x2.shuffle(highAB, highCD, 1, 3);
+  const first = v128.load(keys);
+  let found = v128.and(i64x2.shuffle(lowAB, lowCD, 0, 2), i32x4.eq(i64x2.shuffle(lowAB, lowCD, 1, 3), first));
+  if (sizeof<Key>() == 4) found = v128.or(found, v128.and(third, i32x4.eq(fourth, first)));
+  else found = v128.and(found, i32x4.eq(third, v128.load(keys + stride)));
+  // A longer key is only read ahead.
+  if (sizeof<Key>() > 8) {
+    found = v128.and(found, v128.and(i32x4.eq(fourth, v128.load(keys + stride * 2)), i32x4.splat(width == 3 ? -1 : 0)));
+  }
+  return i32x4.sub(found, i32x4.splat(1));
 }
 
 /** 0 when the slot holds this key. */
-function differs(slot: usize, key: usize, stride: usize, width: i32): u32 {
+function differs<Key>(slot: usize, key: usize, stride: usize, width: i32): u32 {
   let bits = load<u32>(slot, 4) ^ load<u32>(key);
-  if (width > 1) bits |= load<u32>(slot, 8) ^ load<u32>(key + stride);
-  for (let lane = 2; lane < width; lane++) bits |= get<u32>(slot, 1 + lane) ^ load<u32>(key + stride * lane);
+  if (sizeof<Key>() > 4) bits |= load<u32>(slot, 8) ^ load<u32>(key + stride);
+  if (sizeof<Key>() > 8) {
+    for (let lane = 2; lane < width; lane++) bits |= get<u32>(slot, 1 + lane) ^ load<u32>(key + stride * lane);
+  }
   return bits;
 }
 
-function probe(
-  lanes: usize,
-  stride: usize,
-  width: i32,
-  n: i32,
-  table: usize,
-  bits: i32,
-  ids: usize,
-  openers: usize,
-  groups: i32,
-): i32 {
+function probe<Key>(lanes: usize, stride: usize, width: i32, n: i32, table: usize, bits: i32, ids: usize, openers: usize, groups: i32): i32 {
   const before = groups;
-  const slotBytes = <usize>(4 + 4 * width);
-  const shift = <u32>(32 - bits);
+  const slotBytes = <usize>(4 + 4 * widthOf<Key>(width));
   const tableEnd = table + (slotBytes << bits);
   for (let block = 0; block < n; block += BLOCK) {
     const end = min(n, block + BLOCK);
-    for (let i = block; i < end; i++) {
-      const key = at<i32>(lanes, i);
-      const slot = table + (inline.always(hashOf(key, stride, width)) >>> shift) * slotBytes;
-      set<i32>(ids, i, (load<i32>(slot) - 1) | -(<i32>(inline.always(differs(slot, key, stride, width)) != 0)));
+    findHomes<Key>(at<i32>(lanes, block), stride, width, end - block, table, bits);
+    let signs = i32x4.splat(0);
+    let i = block;
+    for (; i + 4 <= end; i += 4) {
+      const found = inline.always(hashedIds<Key>(at<i32>(homes, i - block), at<i32>(lanes, i), stride, width));
+      v128.store(at<i32>(ids, i), found);
+      signs = v128.or(signs, found);
     }
+    if (i == end && i32x4.bitmask(signs) == 0) continue;
+    for (; i < end; i++) set<i32>(ids, i, -1);
     for (let start = block; start < end; start += MASK_ROWS) {
-      for (let mask = unsettled(ids, start, end); mask != 0; mask &= mask - 1) {
+      for (let mask = inline.always(unsettled(ids, start, end)); mask != 0; mask &= mask - 1) {
         const row = start + ctz(mask);
         const key = at<i32>(lanes, row);
-        let slot = table + (inline.always(hashOf(key, stride, width)) >>> shift) * slotBytes;
-        while (load<i32>(slot) != 0 && inline.always(differs(slot, key, stride, width)) != 0) {
+        let slot = <usize>get<u32>(homes, row - block);
+        while (load<i32>(slot) != 0 && inline.always(differs<Key>(slot, key, stride, width)) != 0) {
           slot += slotBytes;
           if (slot == tableEnd) slot = table;
         }
         if (load<i32>(slot) == 0) {
           set<i32>(openers, groups - before, row);
           store<i32>(slot, ++groups);
-          for (let lane = 0; lane < width; lane++) set<i32>(slot, 1 + lane, load<i32>(key + stride * lane));
+          store<i32>(slot, load<i32>(key), 4);
+          if (sizeof<Key>() > 4) {
+            for (let lane = 1; lane < widthOf<Key>(width); lane++) set<i32>(slot, 1 + lane, load<i32>(key + stride * lane));
+          }
         }
         set<i32>(ids, row, load<i32>(slot) - 1);
       }
@@ -114,20 +160,10 @@ function probe(
 
 /**
  * Open addressing with linear probing. A key is `width` i32 lanes, each an array `stride` bytes after the last.
- * The table has 2^bits slots of [id + 1, lane 0, lane 1, ...], and must keep at least one empty.
+ * The table has 2^bits slots of [id + 1, lane 0, lane 1, ...], of which one must stay empty, and then 8 bytes of zeros.
  */
-export function groupHashed(
-  lanes: usize,
-  stride: usize,
-  width: i32,
-  n: i32,
-  table: usize,
-  bits: i32,
-  ids: usize,
-  openers: usize,
-  groups: i32,
-): i32 {
-  if (width == 1) return inline.always(probe(lanes, stride, 1, n, table, bits, ids, openers, groups));
-  if (width == 2) return inline.always(probe(lanes, stride, 2, n, table, bits, ids, openers, groups));
-  return probe(lanes, stride, width, n, table, bits, ids, openers, groups);
+export function groupHashed(lanes: usize, stride: usize, width: i32, n: i32, table: usize, bits: i32, ids: usize, openers: usize, groups: i32): i32 {
+  if (width == 1) return probe<u32>(lanes, stride, width, n, table, bits, ids, openers, groups);
+  if (width == 2) return probe<u64>(lanes, stride, width, n, table, bits, ids, openers, groups);
+  return probe<v128>(lanes, stride, width, n, table, bits, ids, openers, groups);
 }

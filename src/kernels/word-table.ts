@@ -85,7 +85,7 @@ export class WordTable {
     while (capacityOf(slots) < needed) slots *= slots < SMALL_TABLE_SLOTS && this.count > 0 ? 4 : 2;
     const lanes = lanesFor(this.#ranges);
     const direct = lanes.length === 1 && lanes[0].size <= directRange * Math.max(1, slots / SLOTS_PER_DIRECT_RANGE);
-    const words = direct ? lanes[0].size : slots * (1 + lanes.length);
+    const words = direct ? lanes[0].size : slots * (1 + lanes.length) + 2;
     this.#lanes = lanes;
     this.#slots = direct ? 0 : slots;
     this.#arena.free(this.#table);
