@@ -12,5 +12,10 @@ export default defineConfig({
       { find: /^foldspar\/(\w+)$/, replacement: source('$1.ts') },
     ],
   },
-  test: { include: ['test/**/*.test.{ts,mjs}'], testTimeout: 120_000, hookTimeout: 120_000 },
+  test: {
+    include: ['test/**/*.test.{ts,mjs}'],
+    exclude: ['test/browser/**', 'test/cluster/**'],
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
+  },
 });

@@ -24,7 +24,8 @@ function foldOne<T>(fold: Fold, states: usize, id: usize, item: usize): void {
     const b = f64x2.splat(value);
     // An integer is neither NaN nor -0, so cheaper forms are exact. Both keep a state that is NaN.
     if (fold == Fold.Min) v128.store64_lane(state, isFloat<T>() ? f64x2.min(a, b) : f64x2.pmin(a, b), 0);
-    else if (fold == Fold.Max) v128.store64_lane(state, isFloat<T>() ? f64x2.max(a, b) : v128.bitselect(a, b, v128.not(f64x2.le(a, b))), 0);
+    else if (fold == Fold.Max)
+      v128.store64_lane(state, isFloat<T>() ? f64x2.max(a, b) : v128.bitselect(a, b, v128.not(f64x2.le(a, b))), 0);
     else v128.store64_lane(state, v128.bitselect(b, f64x2.pmin(a, b), f64x2.ne(a, a)), 0);
   }
 }

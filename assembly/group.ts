@@ -28,7 +28,15 @@ function directIds(origin: usize, keys: usize): v128 {
 }
 
 /** The table is an i32 per possible key, indexed by key - base. */
-export function groupDirect(keys: usize, base: i32, n: i32, table: usize, ids: usize, openers: usize, groups: i32): i32 {
+export function groupDirect(
+  keys: usize,
+  base: i32,
+  n: i32,
+  table: usize,
+  ids: usize,
+  openers: usize,
+  groups: i32,
+): i32 {
   const before = groups;
   const origin = table - (base << 2);
   for (let block = 0; block < n; block += BLOCK) {
@@ -118,7 +126,17 @@ function differs<Key>(slot: usize, key: usize, stride: usize, width: i32): u32 {
   return bits;
 }
 
-function probe<Key>(lanes: usize, stride: usize, width: i32, n: i32, table: usize, bits: i32, ids: usize, openers: usize, groups: i32): i32 {
+function probe<Key>(
+  lanes: usize,
+  stride: usize,
+  width: i32,
+  n: i32,
+  table: usize,
+  bits: i32,
+  ids: usize,
+  openers: usize,
+  groups: i32,
+): i32 {
   const before = groups;
   const slotBytes = <usize>(4 + 4 * widthOf<Key>(width));
   const tableEnd = table + (slotBytes << bits);
@@ -148,7 +166,8 @@ function probe<Key>(lanes: usize, stride: usize, width: i32, n: i32, table: usiz
           store<i32>(slot, ++groups);
           store<i32>(slot, load<i32>(key), 4);
           if (sizeof<Key>() > 4) {
-            for (let lane = 1; lane < widthOf<Key>(width); lane++) set<i32>(slot, 1 + lane, load<i32>(key + stride * lane));
+            for (let lane = 1; lane < widthOf<Key>(width); lane++)
+              set<i32>(slot, 1 + lane, load<i32>(key + stride * lane));
           }
         }
         set<i32>(ids, row, load<i32>(slot) - 1);
@@ -162,7 +181,17 @@ function probe<Key>(lanes: usize, stride: usize, width: i32, n: i32, table: usiz
  * Open addressing with linear probing. A key is `width` i32 lanes, each an array `stride` bytes after the last.
  * The table has 2^bits slots of [id + 1, lane 0, lane 1, ...], of which one must stay empty, and then 8 bytes of zeros.
  */
-export function groupHashed(lanes: usize, stride: usize, width: i32, n: i32, table: usize, bits: i32, ids: usize, openers: usize, groups: i32): i32 {
+export function groupHashed(
+  lanes: usize,
+  stride: usize,
+  width: i32,
+  n: i32,
+  table: usize,
+  bits: i32,
+  ids: usize,
+  openers: usize,
+  groups: i32,
+): i32 {
   if (width == 1) return probe<u32>(lanes, stride, width, n, table, bits, ids, openers, groups);
   if (width == 2) return probe<u64>(lanes, stride, width, n, table, bits, ids, openers, groups);
   return probe<v128>(lanes, stride, width, n, table, bits, ids, openers, groups);
