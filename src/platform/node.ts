@@ -1,4 +1,5 @@
-import { availableParallelism } from 'node:os';
+import { createRequire } from 'node:module';
+import { availableParallelism, totalmem } from 'node:os';
 import { setImmediate } from 'node:timers';
 import { types } from 'node:util';
 import { readScopes } from './node/inspector.ts';
@@ -6,6 +7,8 @@ import { parentPort, startWorker } from './node/workers.ts';
 import type { Platform, Port } from './platform.ts';
 
 let cores: number | undefined;
+let total: number | undefined;
+let heap: number | undefined;
 
 export const platform: Platform = {
   get cores(): number {
@@ -13,6 +16,11 @@ export const platform: Platform = {
     return cores;
   },
   canShareMemory: typeof SharedArrayBuffer === 'function',
+  memory: {
+    total: () => (total ??= Math.min(totalmem(), process.constrainedMemory() || Infinity)),
+    heap: () => (heap ??= createRequire(process.execPath)('node:v8').getHeapStatistics().heap_size_limit as number),
+  },
+  loadStorage: async () => (await import('./node/storage.ts')).storage,
   yieldToEventLoop: () => new Promise((resolve) => setImmediate(resolve)),
   isProxy: types.isProxy,
   readScopes,

@@ -1,4 +1,5 @@
 import type { AnyFunction } from '../base/values.ts';
+import type { Storage } from './storage.ts';
 
 /**
  * One link of a function's scope chain. Only `global` and `with` variables are live: the rest are a copy.
@@ -30,6 +31,10 @@ export interface WorkerHandle extends Port {
 export interface Platform {
   readonly cores: number;
   readonly canShareMemory: boolean;
+  /** The bytes that this process may use in all, and for JavaScript objects on one thread. Absent where unknown. */
+  readonly memory?: { total(): number; heap(): number };
+  /** Absent where there is no disk to spill to. */
+  readonly loadStorage?: () => Promise<Storage>;
   /** Resolves in a later macrotask, so that timers and I/O get their turn. */
   yieldToEventLoop(): Promise<void>;
   /** Absent where the host cannot tell. */
