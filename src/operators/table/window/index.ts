@@ -31,7 +31,7 @@ function compute(window: WindowCall, rows: Arranged, operation: string, task: Ta
   if (window.kind === 'shift') return shifted(rows, window.inputs, window.offset);
   if (window.kind !== 'aggregate') return numberColumn(ranks(rows, window.kind));
   const frames = framesOf(rows, window.frame);
-  const run = (): unknown[] => aggregateFrames(window.call, rows.items, frames);
+  const run = (): readonly unknown[] => aggregateFrames(window.call, rows.items, frames);
   return encode(window.call.name === 'custom' ? task.call(operation, run) : run(), window.type, 'a window');
 }
 
