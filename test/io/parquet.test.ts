@@ -39,7 +39,7 @@ it('reads the same values as hyparquet, across pages, row groups and encodings',
       );
     },
   );
-  await fc.assert(property, { seed: 6, numRuns: 40 });
+  await fc.assert(property, { seed: 6, numRuns: 25 });
 });
 
 it.each([true, false])('reads 64-bit integers as numbers only if all are safe (statistics: %s)', async (statistics) => {

@@ -9,6 +9,7 @@ const DICTIONARY = 2;
 export const RECORD_BATCH = 3;
 /** Fields of RecordBatch in Message.fbs. */
 const NODES = 1;
+const BUFFERS = 2;
 const COMPRESSION = 3;
 
 export interface Message {
@@ -54,12 +55,19 @@ async function messageAt(origin: Origin, start: number): Promise<Message | undef
   if (type === SCHEMA && header.byte(0) !== 0) unsupported('big-endian data');
   const dictionary = type === DICTIONARY ? { id: header.long(0), delta: header.byte(2) !== 0 } : undefined;
   const batch = dictionary ? header.table(1) : header;
-  // flechette decodes a dictionary at once, for as many entries as its first node claims.
-  if (dictionary && Number(batch.view.getBigInt64(batch.vector(NODES) + 4, true)) !== batch.long(0)) {
-    throw new Error('a dictionary has two different lengths');
-  }
+  if (type !== SCHEMA) checkCounts(batch, dictionary !== undefined);
   const codec = type !== SCHEMA && batch.field(COMPRESSION) ? batch.table(COMPRESSION).byte(0) : undefined;
   return { start, end, type, rows: type === RECORD_BATCH ? header.long(0) : 0, codec, dictionary };
+}
+
+/** flechette loops as often as these counts say, before anything else could notice that they are damaged. */
+function checkCounts(batch: FlatTable, isDictionary: boolean): void {
+  const { view } = batch;
+  const overruns = (vector: number): boolean =>
+    vector > 0 && vector + view.getUint32(vector, true) * 16 > view.byteLength;
+  const nodes = batch.vector(NODES);
+  const differs = isDictionary && Number(view.getBigInt64(nodes + 4, true)) !== batch.long(0);
+  if (differs || overruns(nodes) || overruns(batch.vector(BUFFERS))) throw new Error('a message has impossible counts');
 }
 
 async function fromFooter(origin: Origin): Promise<{ head: Uint8Array; messages: Message[] }> {
