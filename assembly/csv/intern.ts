@@ -1,23 +1,31 @@
 // A dictionary has three blocks:
-//   slots    2 * capacity of { hash: u32, code + 1: u32 }, open addressing, where 0 marks a free slot
+//   slots    2 * capacity of { key: u64, code + 1: u32 }, open addressing, where code + 1 is 0 in a free slot
 //   offsets  capacity + 1 of u32: entry i is the pool's bytes from offsets[i] up to offsets[i + 1]
-//   pool     the entries' bytes, unquoted
+//   pool     the entries' bytes, unquoted, with room for one vector more
 import { SPACE } from './rows';
 
 const MIX: u64 = (u64(0x9e3779b9) << 32) | 0x7f4a7c15;
+
+const SLOT_BYTES: u32 = 12;
 
 /** Up to 8 bytes from `at`, of which `left` belong to the text. */
 function word(at: usize, left: u32): u64 {
   return load<u64>(at) & (u64(-1) >> u64(64 - min(left, 8) * 8));
 }
 
-function hashOf(at: usize, length: u32): u32 {
+/** A short text is its own key, so a match needs no look at the pool. A longer one has a hash, with the top bit set. */
+function keyOf(at: usize, length: u32): u64 {
+  if (length < 8) return length ? inline.always(word(at, length)) | (u64(length) << 56) : 0;
   let hash = u64(length);
   for (let i: u32 = 0; i < length; i += 8) {
     hash = (hash ^ inline.always(word(at + i, length - i))) * MIX;
     hash ^= hash >> 32;
   }
-  return u32((hash * MIX) >> 32);
+  return hash | (u64(1) << 63);
+}
+
+function firstSlot(key: u64): u32 {
+  return u32(((key ^ (key >> 29)) * MIX) >> 36);
 }
 
 function equal(a: usize, b: usize, length: u32): bool {
@@ -81,18 +89,21 @@ export function intern(
     store<u8>(valid + row, u8(present));
     let entry: u32 = 1;
     if (present) {
-      const hash = inline.always(hashOf(at, length));
-      for (let slot = hash & mask; ; slot = (slot + 1) & mask) {
-        entry = load<u32>(slots + slot * 8, 4);
+      const key = inline.always(keyOf(at, length));
+      for (let slot = firstSlot(key) & mask; ; slot = (slot + 1) & mask) {
+        const place = slots + slot * SLOT_BYTES;
+        entry = load<u32>(place, 8);
         if (!entry) {
-          memory.copy(pool + used, at, length);
+          for (let i: u32 = 0; i < length; i += 16) v128.store(pool + used + i, v128.load(at + i));
           used += length;
           entry = ++count;
           store<u32>(offsets + count * 4, used);
-          store<u64>(slots + slot * 8, u64(hash) | (u64(entry) << 32));
+          store<u64>(place, key);
+          store<u32>(place, entry, 8);
           break;
         }
-        if (load<u32>(slots + slot * 8) != hash) continue;
+        if (load<u64>(place) != key) continue;
+        if (length < 8) break;
         const start = load<u32>(offsets + entry * 4 - 4);
         if (load<u32>(offsets + entry * 4) - start == length && inline.always(equal(pool + start, at, length))) break;
       }
@@ -106,12 +117,13 @@ export function intern(
 /** Fills the slots of a dictionary of a new capacity from its `count` entries. */
 export function rehash(slots: usize, offsets: usize, capacity: u32, pool: usize, count: u32): void {
   const mask = capacity * 2 - 1;
-  memory.fill(slots, 0, capacity * 16);
+  memory.fill(slots, 0, capacity * 2 * SLOT_BYTES);
   for (let code: u32 = 0; code < count; code++) {
     const start = load<u32>(offsets + code * 4);
-    const hash = hashOf(pool + start, load<u32>(offsets + code * 4, 4) - start);
-    let slot = hash & mask;
-    while (load<u32>(slots + slot * 8, 4)) slot = (slot + 1) & mask;
-    store<u64>(slots + slot * 8, u64(hash) | (u64(code + 1) << 32));
+    const key = keyOf(pool + start, load<u32>(offsets + code * 4, 4) - start);
+    let slot = firstSlot(key) & mask;
+    while (load<u32>(slots + slot * SLOT_BYTES, 8)) slot = (slot + 1) & mask;
+    store<u64>(slots + slot * SLOT_BYTES, key);
+    store<u32>(slots + slot * SLOT_BYTES, code + 1, 8);
   }
 }

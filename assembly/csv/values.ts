@@ -16,6 +16,8 @@ const ZERO: u32 = 48;
 const MINUS: u32 = 45;
 const DOT: u32 = 46;
 const COLON: u32 = 58;
+/** 1 in each byte. */
+const ONES: u64 = u64(-1) / 255;
 const MAX_EXACT: u64 = 1 << 53;
 const MAX_MANTISSA: u64 = 100_000_000_000_000_000;
 const MAX_PLACES: u32 = 22;
@@ -34,25 +36,50 @@ function byteAt(at: usize): u32 {
 function scanNumber(at: usize, end: usize, mark: u32): u32 {
   negative = byteAt(at) == MINUS;
   at += usize(negative);
+  const length = u32(end - at);
+  const whole = length - 1 < 8 ? inline.always(scanWord(at, length, mark)) : scanDigits(at, end, mark);
+  const leadingZero = byteAt(at) == ZERO;
+  if (whole - 1 >= 15 || (leadingZero && whole > 1)) return 0;
+  if (places == 0) return mantissa > 0x7fffffff ? NUMBER | LONG : NUMBER;
+  if (places == 3 && whole <= 3 && !leadingZero) return NUMBER | (mark == DOT ? POINT_OR_GROUP : COMMA_OR_GROUP);
+  return NUMBER | FRACTION | (mark == DOT ? POINT : COMMA);
+}
+
+/** Sets `mantissa` and `places`, and returns the count of digits before any mark, or 0 if this is no number. */
+function scanDigits(at: usize, end: usize, mark: u32): u32 {
   const first = at;
   let value: u64 = 0;
   for (; at < end && byteAt(at) - ZERO < 10; at++) value = value * 10 + u64(byteAt(at) - ZERO);
   const whole = u32(at - first);
-  const leadingZero = byteAt(first) == ZERO;
-  if (whole - 1 >= 15 || (leadingZero && whole > 1)) return 0;
-  mantissa = value;
-  places = 0;
-  if (at == end) return value > 0x7fffffff ? NUMBER | LONG : NUMBER;
-  if (byteAt(at++) != mark) return 0;
-  places = u32(end - at);
-  if (places - 1 >= MAX_PLACES) return 0;
+  places = at == end ? 0 : u32(end - at) - 1;
+  if (at < end && (byteAt(at++) != mark || places - 1 >= MAX_PLACES)) return 0;
   for (; at < end; at++) {
     if (byteAt(at) - ZERO > 9 || value >= MAX_MANTISSA) return 0;
     value = value * 10 + u64(byteAt(at) - ZERO);
   }
   mantissa = value;
-  if (places == 3 && whole <= 3 && !leadingZero) return NUMBER | (mark == DOT ? POINT_OR_GROUP : COMMA_OR_GROUP);
-  return NUMBER | FRACTION | (mark == DOT ? POINT : COMMA);
+  return whole;
+}
+
+/** `scanDigits` for 1 to 8 bytes, in one word and with no loop whose end the processor would have to guess. */
+function scanWord(at: usize, length: u32, mark: u32): u32 {
+  // The last digit moves to the top byte, which leaves zeros before the first.
+  let digits = (load<u64>(at) ^ (ONES * u64(ZERO))) << u64(64 - length * 8);
+  const others = ((digits + ONES * 0x76) | digits) & (ONES * 0x80);
+  let whole = length;
+  places = 0;
+  if (others) {
+    const before = ctz(others) - 7;
+    if (others & (others - 1) || before == 56 || u32((digits >> before) & 0xff) != (mark ^ ZERO)) return 0;
+    digits = (digits & (u64(-256) << before)) | ((digits & ~(u64(-1) << before)) << 8);
+    places = 7 - u32(before >> 3);
+    whole = length - 1 - places;
+  }
+  // Neighbours join into pairs, then fours, then all eight.
+  digits = (digits * 10 + (digits >> 8)) & (u64(-1) / 0x101);
+  digits = (digits * 100 + (digits >> 16)) & (u64(-1) / 0x10001);
+  mantissa = u64(u32(digits * 10000 + (digits >> 32)));
+  return whole;
 }
 
 function highHalf(x: f64): f64 {

@@ -54,19 +54,27 @@ export function pick(entries: Column, indices: Int32Array, valid: Uint8Array | u
   if (entries.length === 0 && valid && !valid.includes(1)) return valueColumn(new Array(indices.length).fill(null));
   // Codes and most integers take the place of their indices, which saves an array.
   const inPlace = isFlat(entries) && !entries.valid && entries.values instanceof Int32Array;
-  lookUp(indices, entries.length, inPlace ? (entries.values as Int32Array) : undefined);
-  const picked = inPlace ? withValues(entries, indices, undefined) : take(entries, indices);
+  const picked = inPlace
+    ? withValues(entries, lookUp(indices, entries.values as Int32Array), undefined)
+    : take(entries, checked(indices, entries.length));
   if (!valid) return picked;
   if (!isFlat(picked)) return valueColumn(toValues(picked).map((value, i) => (valid[i] ? value : null)));
   return withValues(picked, picked.values, picked.valid?.map((bit, i) => bit & valid[i]) ?? valid);
 }
 
-function lookUp(indices: Int32Array, count: number, values: Int32Array | undefined): void {
-  for (let i = 0; i < indices.length; i++) {
-    const index = indices[i];
-    if (index < 0 || index >= count) throw new Error('an index lies outside its dictionary');
-    if (values) indices[i] = values[index];
-  }
+function outsideDictionary(): never {
+  throw new Error('an index lies outside its dictionary');
+}
+
+function checked(indices: Int32Array, count: number): Int32Array {
+  for (let i = 0; i < indices.length; i++) if (indices[i] >>> 0 >= count) outsideDictionary();
+  return indices;
+}
+
+function lookUp(indices: Int32Array, values: Int32Array): Int32Array {
+  if (values.every((value, i) => value === i)) return checked(indices, values.length);
+  for (let i = 0; i < indices.length; i++) indices[i] = values[indices[i]] ?? outsideDictionary();
+  return indices;
 }
 
 /** Whether a column that was read with its 64-bit integers as bigints holds one that a number cannot. */

@@ -1,6 +1,8 @@
 import { Region } from './arena.ts';
 import type { CsvScanner } from './csv.ts';
 
+const SLOT_BYTES = 12;
+
 /** Gives the cells of one column their codes, making a string only of those that it has not met before. */
 export class CsvDictionary {
   /** Replaced by `clear`, and otherwise only appended to. */
@@ -54,7 +56,7 @@ export class CsvDictionary {
   }
 
   #resize(count: number): void {
-    const slots = this.#slots.reserve(this.#capacity * 16);
+    const slots = this.#slots.reserve(this.#capacity * 2 * SLOT_BYTES);
     const offsets = this.#offsets.reserve((this.#capacity + 1) * 4, count && (count + 1) * 4);
     this.#scanner.kernels.rehash(slots, offsets, this.#capacity, this.#pool.address, count);
   }

@@ -29,7 +29,11 @@ export function readIndices(bytes: Uint8Array, width: number, count: number): In
   if (!(width < 32)) throw new Error(`indices cannot be ${width} bits wide`);
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   walk(bytes, width, count, (packed, at, start, end) => {
-    if (!packed) return void out.fill(valueAt(bytes, at, 0, width), start, end);
+    if (!packed) {
+      // Most runs are too short to be worth a call of `fill`.
+      for (let i = start, value = valueAt(bytes, at, 0, width); i < end; i++) out[i] = value;
+      return;
+    }
     // A word can be read for all but the last few values of a page.
     const roomFor =
       width > NARROW_BITS ? 0 : Math.floor(Math.min(Math.max(bytes.length - at - 4, 0) * 8, 2 ** 30) / width);
