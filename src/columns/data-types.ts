@@ -28,7 +28,7 @@ export function typeOfValue(value: unknown): DataType {
   if (typeof value === 'boolean') return 'boolean';
   if (typeof value === 'bigint') return 'bigint';
   if (value == null) return 'null';
-  if (value instanceof Date) return value.getTime() % DAY_MILLIS === 0 ? 'date' : 'timestamp';
+  if (value instanceof Date) return value.getTime() % DAY_MILLIS ? 'timestamp' : 'date';
   if (Array.isArray(value)) return 'array';
   if (value instanceof Uint8Array) return 'binary';
   return isPlainObject(value) ? 'struct' : 'any';

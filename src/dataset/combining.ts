@@ -2,12 +2,12 @@ import { invalidArgument } from '../base/checks.ts';
 import { FoldsparError } from '../base/errors.ts';
 import { input, literal, pack, type Scalar } from '../compile/expression.ts';
 import * as build from '../plan/build.ts';
-import { columnAt, columnsOf, isOpen, namesOf, positionOf, type TypedField } from '../plan/expression-scope.ts';
-import { unify, widen } from '../plan/expression-types.ts';
-import type { Join } from '../plan/nodes.ts';
+import { columnAt, columnsOf, isOpen, namesOf, positionOf } from '../plan/expression-scope.ts';
+import { typeCall, unify, widen } from '../plan/expression-types.ts';
+import type { Join, PlanNode } from '../plan/nodes.ts';
 import { chooseFrom, expectText } from './arguments.ts';
 import { split } from './elements.ts';
-import { compute, itemsOf, type Relation, tupleOf, type View } from './relation.ts';
+import { compute, itemsOf, projection, type Relation, tupleOf } from './relation.ts';
 
 type Sides = readonly [Relation, Relation];
 
@@ -80,72 +80,87 @@ const JOINS: Readonly<Record<string, Join['how']>> = {
   leftanti: 'anti',
 };
 
-/** Where a joined column comes from: a position on the left (0) or on the right (1). */
-type Origin = readonly [side: number, position: number];
-
-/** `plan` is given a tuple of each side's needed columns, and returns where each side's tuple ends up. */
-function sideBySide(
-  sides: Sides,
-  origins: readonly Origin[],
-  plan: (tuples: readonly Scalar[]) => readonly [View['node'], (side: number) => number[]],
-): Relation['read'] {
-  return (needed) => {
-    const positions: number[][] = [[], []];
-    const places = needed.map((at) => [origins[at][0], positions[origins[at][0]].push(origins[at][1]) - 1]);
-    const [node, pathOf] = plan(sides.map((side, at) => tupleOf(side, positions[at])));
-    return { node, columns: places.map(([side, item]) => input([...pathOf(side), item])) };
+/**
+ * The columns of the left and then those of the right. `plan` is given each side's needed columns as a tuple, and
+ * `paths` lead to those tuples in its elements.
+ */
+function sideBySide(sides: Sides, paths: readonly number[][], plan: (tuples: readonly Scalar[]) => PlanNode): Relation {
+  const width = sides[0].fields.length;
+  return {
+    form: 'row',
+    fields: sides.flatMap(({ fields }) => fields),
+    read(needed) {
+      const positions: number[][] = [[], []];
+      const columns = needed.map((position) => {
+        const side = Number(position >= width);
+        return input([...paths[side], positions[side].push(position - side * width) - 1]);
+      });
+      return { node: plan(sides.map((side, at) => tupleOf(side, positions[at]))), columns };
+    },
   };
 }
 
-const originsOf = (sides: readonly Relation[]): Origin[] =>
-  sides.flatMap(({ fields }, side) => fields.map((_, position): Origin => [side, position]));
-
 export function crossJoined(sides: Sides): Relation {
-  const read = sideBySide(sides, originsOf(sides), (tuples) => {
-    const [left, right] = sides.map((side, at) => compute('crossJoin', side, tuples[at]));
-    return [build.cartesian('crossJoin', left, right), (side) => [side]];
-  });
-  return { form: 'row', fields: sides.flatMap(({ fields }) => fields), read };
+  const operation = 'crossJoin';
+  return sideBySide(sides, [[0], [1]], ([left, right]) =>
+    build.cartesian(operation, compute(operation, sides[0], left), compute(operation, sides[1], right)),
+  );
+}
+
+/** As one more key that is false on the right, this keeps nulls from matching however the keys are stored. */
+function anyNull(columns: readonly Scalar[]): Scalar {
+  const tests = columns.map((column) => typeCall('join', 'isNull', [column]));
+  return tests.reduce((some, test) => typeCall('join', 'or', [some, test]));
 }
 
 /** The keys come first and once, then the other columns of the left, then those of the right. */
 export function joined(sides: Sides, on: string | readonly string[], spelling: string): Relation {
+  const operation = 'join';
   const how = chooseFrom(
-    'join',
+    operation,
     JOINS,
-    expectText('join', spelling, 'a kind of join').toLowerCase().replaceAll('_', ''),
+    expectText(operation, spelling, 'a kind of join').toLowerCase().replaceAll('_', ''),
   );
-  const names = [...new Set([on].flat())].map((name) =>
-    expectText('join', name, 'the names of the columns to join on'),
-  );
-  if (names.length === 0) throw invalidArgument('join', 'at least one column to join on', on);
-  const keyPositions = sides.map((side) => names.map((name) => positionOf('join', side, name)));
-  const keyFields = names.map((name, i): TypedField => {
-    const typings = sides.map(({ fields }, side) => fields[keyPositions[side][i]]);
-    return { name, ...unify(`join: the column '${name}'`, typings) };
-  });
-  const keys = sides.map((side, at) =>
-    pack(keyPositions[at].map((position, i) => widen(columnAt(side, position), keyFields[i].type))),
-  );
+  const names = [...new Set([on].flat())].map((name) => expectText(operation, name, 'the names of columns to join on'));
+  if (names.length === 0) throw invalidArgument(operation, 'at least one column to join on', on);
+  const keys = sides.map((side) => names.map((name) => columnAt(side, positionOf(operation, side, name))));
+  const types = names.map((name, i) => unify(`join: the column '${name}'`, [keys[0][i], keys[1][i]]).type);
   const leftOnly = how === 'semi' || how === 'anti';
-  const origins = originsOf(leftOnly ? [sides[0]] : sides).filter(
-    ([side, position]) => !keyPositions[side].includes(position),
-  );
-  const fields = origins.map(([side, position]) => {
-    const field = sides[side].fields[position];
-    return { ...field, nullable: field.nullable || how === 'full' || how === (side === 0 ? 'right' : 'left') };
-  });
-  const readOthers = sideBySide(sides, origins, (tuples) => {
-    const pairs = sides.map((side, at) => compute('join', side, pack([keys[at], tuples[at]])));
-    return [build.cogroup('join', pairs, { how, semantics: 'sql' }), (side) => (leftOnly ? [1] : [1, side])];
-  });
-  return {
-    form: 'row',
-    fields: [...keyFields, ...fields],
-    read(needed) {
-      const others = needed.filter((position) => position >= names.length);
-      const { node, columns } = readOthers(others.map((position) => position - names.length));
-      return { node, columns: needed.map((position) => columns[others.indexOf(position)] ?? input([0, position])) };
+  const both = sideBySide(
+    sides,
+    leftOnly
+      ? [[1]]
+      : [
+          [1, 0],
+          [1, 1],
+        ],
+    (tuples) => {
+      const pairs = sides.map((side, at) => {
+        const key = keys[at].map((column, i) => widen(column, types[i]));
+        if (keys.every((own) => own.some(({ nullable }) => nullable)))
+          key.push(at === 0 ? anyNull(key) : literal(false, 'boolean'));
+        return compute(operation, side, pack([pack(key), tuples[at]]));
+      });
+      return build.cogroup(operation, pairs, { how, semantics: 'sql' });
     },
-  };
+  );
+  const all = columnsOf(both);
+  const width = sides[0].fields.length;
+  const [left, right] = [all.slice(0, width), leftOnly ? [] : all.slice(width)].map((columns, side) => {
+    const mayBeAbsent = how === 'full' || how === (side === 0 ? 'right' : 'left');
+    return columns.map((column) => ({ ...column, nullable: column.nullable || mayBeAbsent }));
+  });
+  const shown = names.map((name) => {
+    const own = (how === 'right' ? right : how === 'full' ? [...left, ...right] : left).filter(
+      (each) => each.name === name,
+    );
+    return own.length > 1 ? typeCall(name, 'coalesce', own) : own[0];
+  });
+  const columns = [...shown, ...[...left, ...right].filter(({ name }) => !names.includes(name as string))];
+  return projection(
+    operation,
+    both,
+    columns.map(({ name }) => name as string),
+    columns,
+  );
 }

@@ -54,7 +54,7 @@ export class KeyedDataset<K, V> {
 
   /** The distinct keys. */
   keys(): Dataset<K> {
-    return this.#wrap(distinctRows('keys', projection('keys', this.#rows, ['key'], [this.#key], 'value')));
+    return this.#wrap(distinctRows('keys', projection('keys', this.#rows, ['value'], [this.#key], 'value')));
   }
 
   /** Other values under the same keys. */

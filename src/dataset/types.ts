@@ -1,3 +1,5 @@
+import type { Column } from './column.ts';
+
 /** A row of which the compiler knows nothing. Every column name is accepted, and is checked when the plan is built. */
 export type Row = Record<string, unknown>;
 
@@ -114,9 +116,9 @@ type Suits<Value, Needs> = unknown extends Value
 export type Fits<C, T> = [Faults<Named<C>, T>] extends [never] ? unknown : { fault: Faults<Named<C>, T> };
 
 /** No argument is one of these. It tells the compiler what `F.typed.sum((row) => ...)` is a function of. */
-type Hint<T> = Typed<Derived<never, Whole, T>> & { readonly '~hint': never };
+type Hint<T> = Column<Derived<never, Whole, T>> & { readonly '~hint': never };
 
-export type AllFit<Cs, T> = { [I in keyof Cs]: (Cs[I] & Fits<Cs[I], T>) | Hint<T> };
+export type AllFit<Cs, T> = { [I in keyof Cs]: Cs[I] & Fits<Cs[I], T> } | [Hint<T>, ...Hint<T>[]];
 
 export type Selectable<T> = NameIn<T> | Typed;
 

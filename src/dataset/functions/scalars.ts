@@ -91,9 +91,7 @@ export function pow<B extends ColumnOrName | number, E extends ColumnOrName | nu
   base: B,
   exponent: E,
 ): Calculated<number, B | E> {
-  const asDouble = (operand: unknown): unknown =>
-    Number.isInteger(operand) ? new Column({ ...operandOf(operand), name: `${operand}.0` }) : operand;
-  return named('pow', 'POWER', [base, exponent].map(asDouble));
+  return named('pow', 'POWER', [base, exponent]);
 }
 
 export function sqrt<C extends ColumnOrName>(column: C): Calculated<number, C> {

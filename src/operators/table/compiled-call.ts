@@ -22,6 +22,14 @@ export function leavesOf(scalar: Scalar, isRequired = false): Scalar[] {
   return isComputed ? scalar.operands.flatMap((operand) => leavesOf(operand)) : [scalar];
 }
 
+/** Four flags at a time. A kernel's output is aligned for that. */
+function hasAny(flags: Uint8Array): boolean {
+  const words = new Int32Array(flags.buffer, flags.byteOffset, flags.length >> 2);
+  let any = 0;
+  for (let i = 0; i < words.length; i++) any |= words[i];
+  return any !== 0 || flags.includes(1, words.length * 4);
+}
+
 /** A scalar as a kernel: one for each way in which its leaves are stored. */
 export class CompiledScalar {
   readonly leaves: readonly Scalar[];
@@ -51,7 +59,7 @@ export class CompiledScalar {
     const { chain, kind, dictionary } = proof.value;
     const output = chain.run({ kind: 'tuple', length, items: rows ? [...columns, rows] : columns }) as TupleColumn;
     const [result, fault] = output.items as FlatColumn[];
-    if ((fault?.values as Uint8Array | undefined)?.includes(1)) return undefined;
+    if (fault && hasAny(fault.values as Uint8Array)) return undefined;
     if (rows || kind === result.kind) return result;
     const { values, valid } = result as FlatColumn & { kind: 'number' };
     if (kind === 'date') return { kind, length, values: new Float64Array(values), valid };

@@ -15,10 +15,11 @@ export function soleText(call: Call): Input | undefined {
 export class DictionaryCall {
   readonly #call: Call;
   #dictionary: readonly string[] | undefined;
-  /** Null's result, then each entry's. */
+  /** Each entry's result, and then null's. */
   #results: Column | undefined;
   /** Rows met since the results were last computed. A dictionary is not worth more work than they would have been. */
   #rows = 0;
+  #codes = new Int32Array(0);
 
   constructor(call: Call) {
     this.#call = call;
@@ -31,15 +32,17 @@ export class DictionaryCall {
       this.#rows += length;
       if (this.#rows < dictionary.length) return undefined;
       this.#rows = 0;
-      const entries = [null, ...dictionary];
+      const entries = [...dictionary, null];
       this.#results = evaluateRows(this.#call, entries.length, () => ({
         kind: 'value',
         length: entries.length,
         values: entries,
       }));
     }
-    const rows = new Int32Array(values);
-    for (let i = 0; i < length; i++) rows[i] = valid && !valid[i] ? 0 : rows[i] + 1;
-    return take(this.#results, rows);
+    if (this.#codes.length < length) this.#codes = new Int32Array(length);
+    const codes = this.#codes.subarray(0, length);
+    codes.set(values);
+    if (valid) for (let i = 0; i < length; i++) if (!valid[i]) codes[i] = dictionary.length;
+    return take(this.#results, codes);
   }
 }

@@ -2,7 +2,7 @@ import { FoldsparError } from '../../base/errors.ts';
 import { type Column, valueColumn } from '../../columns/column.ts';
 import { encode } from '../../columns/encode.ts';
 import { unboxNumbers } from '../../columns/from-values.ts';
-import { take } from '../../columns/select.ts';
+import { slice, take } from '../../columns/select.ts';
 import type { Call, Scalar } from '../../compile/expression.ts';
 import { lowers } from '../../compile/expression-program.ts';
 import type { Arena } from '../../kernels/arena.ts';
@@ -23,6 +23,7 @@ export class Evaluator {
   readonly #settings: Settings;
   readonly #arena: Arena;
   readonly #note: (method: Method) => void;
+  /** Constants, and the results of users' functions. */
   readonly #provided = new Map<Scalar, Column>();
   readonly #kernels = new Map<Scalar | 'filter', CompiledScalar>();
   readonly #dictionaries = new Map<Call, DictionaryCall>();
@@ -51,8 +52,12 @@ export class Evaluator {
     switch (scalar.kind) {
       case 'input':
         return scalar.path.reduce((column, key) => partOf(column, key, scalar.required), this.#batch);
-      case 'literal':
-        return take(encode([scalar.value], scalar.type, ''), new Int32Array(length));
+      case 'literal': {
+        const known = this.#provided.get(scalar);
+        if (known && known.length >= length) return slice(known, 0, length);
+        this.#provided.set(scalar, take(encode([scalar.value], scalar.type, ''), new Int32Array(length)));
+        return this.column(scalar);
+      }
       case 'apply':
         return this.#provided.get(scalar) as Column;
       case 'pack': {

@@ -1,0 +1,88 @@
+import { Aggregator } from 'foldspar';
+import * as F from 'foldspar/functions';
+import { describe, expect, test } from 'vitest';
+import { Dataset } from '../../src/dataset/dataset.ts';
+import { scan } from '../../src/dataset/sources.ts';
+import { source } from '../../src/plan/build.ts';
+import { watched } from '../support.ts';
+
+const mean = Aggregator.of({
+  zero: () => [0, 0],
+  reduce: ([sum, n], row) => [sum + row.b, n + 1],
+  merge: (x, y) => [x[0] + y[0], x[1] + y[1]],
+  finish: ([sum, n]) => sum / n,
+});
+
+describe('a job reads only the columns that it uses', () => {
+  const { engine } = watched().sc.parallelize([]);
+  const schema = [...'abcd'].map((name) => ({ name, type: 'integer', nullable: false }));
+
+  test.each([
+    ['select', (t) => t.withColumn('e', F.col('a').plus(F.col('b'))).select('c'), 'c'],
+    [
+      'filter',
+      (t) =>
+        t
+          .filter(F.col('a').gt(0))
+          .filter(({ b }) => b > 0)
+          .select('c'),
+      'abc',
+    ],
+    ['agg', (t) => t.groupBy('a').agg(F.sum('b').as('x'), F.sum('c').as('y')).select('y'), 'ac'],
+    ['join', (t) => t.join(t.toDF('a', 'x', 'y', 'z'), 'a').select('z'), 'ad'],
+    ['union', (t) => t.union(t).select('b'), 'b'],
+    ['map', (t) => t.map((row) => row.a + row.d), 'ad'],
+    ['groupByKey', (t) => t.groupByKey((row) => row.a % 2).agg(mean.toColumn()), 'ab'],
+    ['cache', (t) => t.cache().select('a'), 'abcd'],
+  ])('through %s', async (_, build, expected) => {
+    const read = new Set();
+    const plan = (names) => {
+      for (const name of names) read.add(name);
+      const items = names.map(() => ({ kind: 'number', length: 1, values: Int32Array.of(1) }));
+      return source('test', { kind: 'record', length: 1, names, items });
+    };
+    expect(await build(new Dataset(engine, scan(schema, plan))).collect()).not.toHaveLength(0);
+    expect([...read].sort().join('')).toBe(expected);
+  });
+});
+
+test('cache serves Datasets that were made before it was called, until unpersist', async () => {
+  const { sc } = watched();
+  let calls = 0;
+  const numbers = sc.range(3).map(({ id }) => id + calls++ * 0);
+  const large = numbers.filter(F.col('value').gt(0));
+  numbers.cache();
+  expect([await large.count(), await numbers.collect(), calls]).toEqual([2, [0, 1, 2], 3]);
+  numbers.unpersist();
+  await large.count();
+  expect(calls).toBe(6);
+});
+
+test('take reads no more rows than it needs', async () => {
+  expect(
+    await watched()
+      .sc.range(2 ** 50)
+      .withColumn('x', F.col('id').plus(1))
+      .take(1),
+  ).toEqual([{ id: 0, x: 1 }]);
+});
+
+test('expressions, key functions and a numeric Aggregator all run as kernels, as explain says', async () => {
+  const { sc, engines } = watched();
+  const table = sc.createDataFrame({ a: Int32Array.of(1, 2, 3), b: Float64Array.of(1, 2, 4), text: ['x', 'y', 'z'] });
+  const means = table
+    .filter(F.col('a').gt(0))
+    .withColumn('b', F.col('b').multiply(2))
+    .groupByKey((row) => row.a % 2)
+    .agg(
+      mean.toColumn(),
+      F.typed.sum((row) => row.a * row.b),
+    );
+  expect(await means.collect()).toEqual([
+    [1, 5, 26],
+    [0, 4, 8],
+  ]);
+  expect(engines()).toEqual(['kernel']);
+  expect(means.explain()).toContain('filter: kernel (compiled)');
+  expect(means.explain()).not.toContain('JavaScript');
+});
