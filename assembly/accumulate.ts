@@ -1,5 +1,5 @@
 // Folds values into f64 states indexed by group id, in row order. Merging is the same fold over partial states.
-import { at, get, Storage, set } from './types';
+import { at, Storage, set } from './types';
 
 /** Numbered as FOLDS in src/kernels/number-states.ts. */
 enum Fold {
@@ -73,4 +73,9 @@ export function countBy(states: usize, ids: usize, step: f64, n: i32): void {
     inline.always(addTo(states, load<i32>(id, 12), step));
   }
   for (const end = at<i32>(ids, n); id < end; id += 4) inline.always(addTo(states, load<i32>(id), step));
+}
+
+/** Copies one slot of states that lie side by side, `stride` bytes apart, into an array of its own. */
+export function unzip(target: usize, slot: usize, stride: usize, n: i32): void {
+  for (let i = 0; i < n; i++) set<u64>(target, i, load<u64>(slot + <usize>i * stride));
 }

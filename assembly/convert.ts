@@ -12,7 +12,14 @@ function loadWords<T>(source: usize, i: i32): v128 {
 
 function toWords<T>(target: usize, source: usize, n: i32): void {
   let i = 0;
-  for (; i + 4 <= n; i += 4) v128.store(at<i32>(target, i), inline.always(loadWords<T>(source, i)));
+  for (; i + 16 <= n; i += 16) {
+    const from = at<T>(source, i);
+    const to = at<i32>(target, i);
+    v128.store(to, inline.always(loadWords<T>(from, 0)));
+    v128.store(to, inline.always(loadWords<T>(from, 4)), 16);
+    v128.store(to, inline.always(loadWords<T>(from, 8)), 32);
+    v128.store(to, inline.always(loadWords<T>(from, 12)), 48);
+  }
   for (; i < n; i++) set<i32>(target, i, <i32>get<T>(source, i));
 }
 

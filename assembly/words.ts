@@ -53,42 +53,43 @@ export function maskWords(target: usize, words: usize, flags: usize, n: i32): vo
   for (; i < n; i++) set<i32>(target, i, get<i32>(words, i) * get<i32>(flags, i));
 }
 
-function extremeWord(lowest: bool, words: usize, n: i32): i32 {
-  let lanes = v128.load32_splat(words);
-  let i = 0;
-  for (; i + 4 <= n; i += 4) {
-    const next = v128.load(at<i32>(words, i));
-    lanes = lowest ? i32x4.min_s(lanes, next) : i32x4.max_s(lanes, next);
+/** Writes the lowest and the highest of one or more words to `range`. */
+export function rangeOfWords(range: usize, words: usize, n: i32): void {
+  let low = v128.load32_splat(words);
+  let high = low;
+  let next = words;
+  for (const end = at<i32>(words, n & ~15); next < end; next += 64) {
+    const a = v128.load(next);
+    const b = v128.load(next, 16);
+    const c = v128.load(next, 32);
+    const d = v128.load(next, 48);
+    low = i32x4.min_s(low, i32x4.min_s(i32x4.min_s(a, b), i32x4.min_s(c, d)));
+    high = i32x4.max_s(high, i32x4.max_s(i32x4.max_s(a, b), i32x4.max_s(c, d)));
   }
-  for (; i < n; i++) {
-    const next = v128.load32_splat(at<i32>(words, i));
-    lanes = lowest ? i32x4.min_s(lanes, next) : i32x4.max_s(lanes, next);
+  for (const end = at<i32>(words, n); next < end; next += 4) {
+    low = i32x4.min_s(low, v128.load32_splat(next));
+    high = i32x4.max_s(high, v128.load32_splat(next));
   }
-  const a = i32x4.extract_lane(lanes, 0);
-  const b = i32x4.extract_lane(lanes, 1);
-  const c = i32x4.extract_lane(lanes, 2);
-  const d = i32x4.extract_lane(lanes, 3);
-  return lowest ? min(min(a, b), min(c, d)) : max(max(a, b), max(c, d));
+  low = i32x4.min_s(low, i32x4.shuffle(low, low, 2, 3, 0, 1));
+  high = i32x4.max_s(high, i32x4.shuffle(high, high, 2, 3, 0, 1));
+  store<i32>(range, min(i32x4.extract_lane(low, 0), i32x4.extract_lane(low, 1)));
+  store<i32>(range, max(i32x4.extract_lane(high, 0), i32x4.extract_lane(high, 1)), 4);
 }
 
-export function lowestWord(words: usize, n: i32): i32 {
-  return inline.always(extremeWord(true, words, n));
+function appendDigits(lane: usize, words: usize, bases: v128, radices: v128): void {
+  v128.store(lane, i32x4.add(i32x4.mul(v128.load(lane), radices), i32x4.sub(v128.load(words), bases)));
 }
 
-export function highestWord(words: usize, n: i32): i32 {
-  return inline.always(extremeWord(false, words, n));
-}
-
-/** Appends a digit to mixed-radix numbers: lane = packed * radix + (word - base), modulo 2^32. */
-export function packWords(lane: usize, packed: usize, words: usize, base: i32, radix: i32, n: i32): void {
+/** Appends a digit to mixed-radix numbers, in place: lane = lane * radix + (word - base), modulo 2^32. */
+export function packWords(lane: usize, words: usize, base: i32, radix: i32, n: i32): void {
   const bases = i32x4.splat(base);
   const radices = i32x4.splat(radix);
   let i = 0;
-  for (; i + 4 <= n; i += 4) {
-    const digits = i32x4.sub(v128.load(at<i32>(words, i)), bases);
-    v128.store(at<i32>(lane, i), i32x4.add(i32x4.mul(v128.load(at<i32>(packed, i)), radices), digits));
+  for (; i + 8 <= n; i += 8) {
+    inline.always(appendDigits(at<i32>(lane, i), at<i32>(words, i), bases, radices));
+    inline.always(appendDigits(at<i32>(lane, i) + 16, at<i32>(words, i) + 16, bases, radices));
   }
-  for (; i < n; i++) set<i32>(lane, i, get<i32>(packed, i) * radix + get<i32>(words, i) - base);
+  for (; i < n; i++) set<i32>(lane, i, get<i32>(lane, i) * radix + get<i32>(words, i) - base);
 }
 
 export function gatherWords(target: usize, words: usize, rows: usize, n: i32): void {

@@ -15,7 +15,7 @@ export interface Tuning {
 }
 
 export const DEFAULT_TUNING: Tuning = {
-  morselRows: 8192,
+  morselRows: 32_768,
   directRange: 1 << 16,
   initialSlots: 1024,
   compileRows: 20_000,

@@ -90,16 +90,25 @@ export function pairColumn(keys: Column, values: Column): TupleColumn {
   return { kind: 'tuple', length: keys.length, items: [keys, values] };
 }
 
+export function tupleColumn(items: readonly Column[], length: number): TupleColumn {
+  return { kind: 'tuple', length, items };
+}
+
 export function recordColumn(names: readonly string[], items: readonly Column[], length: number): RecordColumn {
   return { kind: 'record', length, names, items };
 }
 
 export function isFlat(column: Column): column is FlatColumn {
-  return column.kind !== 'value' && 'values' in column;
+  const { kind } = column;
+  return kind === 'number' || kind === 'string' || kind === 'boolean' || kind === 'date' || kind === 'bigint';
 }
 
 /** A flat column of the same kind and dictionary over other storage, which must suit that kind. */
 export function withValues<C extends FlatColumn>(like: C, values: TypedArray, valid: Uint8Array | undefined): C {
-  const column = { kind: like.kind, length: values.length, values, valid };
-  return (like.kind === 'string' ? { ...column, dictionary: like.dictionary } : column) as C;
+  const { length } = values;
+  return (
+    like.kind === 'string'
+      ? { kind: 'string', length, values, valid, dictionary: like.dictionary }
+      : { kind: like.kind, length, values, valid }
+  ) as C;
 }

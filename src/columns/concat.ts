@@ -11,10 +11,18 @@ import {
   withValues,
 } from './column.ts';
 import { DictionaryBuilder } from './dictionary.ts';
+import { narrowestFor } from './narrow.ts';
 import { toValues } from './to-values.ts';
 
+export interface Storage {
+  /** In memory that worker threads can read. */
+  readonly shared?: boolean;
+  /** With integers and dictionary codes in the narrowest arrays that hold them, which takes a pass to find out. */
+  readonly narrow?: boolean;
+}
+
 /** A fresh column with the rows of all the parts. Parts of different forms become plain values. */
-export function concat(columns: readonly Column[], shared = false): Column {
+export function concat(columns: readonly Column[], storage: Storage = {}): Column {
   const filled = columns.filter((column) => column.length > 0);
   const parts = filled.length > 0 ? filled : columns.slice(0, 1);
   const length = parts.reduce((total, part) => total + part.length, 0);
@@ -22,10 +30,10 @@ export function concat(columns: readonly Column[], shared = false): Column {
   if (!first || first.kind === 'value' || !parts.every((part) => sameForm(first, part))) {
     return valueColumn(concatValues(parts));
   }
-  if (isFlat(first)) return concatFlat(parts as FlatColumn[], length, shared);
-  if ('elements' in first) return concatLists(parts as ListColumn[], length, shared);
+  if (isFlat(first)) return concatFlat(parts as FlatColumn[], length, storage);
+  if ('elements' in first) return concatLists(parts as ListColumn[], length, storage);
   const itemOf = (i: number): Column[] => (parts as TupleColumn[]).map((part) => part.items[i]);
-  return { ...first, length, items: first.items.map((_, i) => concat(itemOf(i), shared)) };
+  return { ...first, length, items: first.items.map((_, i) => concat(itemOf(i), storage)) };
 }
 
 /** A fresh array of the elements of all the parts. */
@@ -48,7 +56,7 @@ export function sameForm(a: Column, b: Column): boolean {
   return a.names.length === names.length && a.names.every((name, i) => name === names[i]);
 }
 
-function concatFlat(parts: readonly FlatColumn[], length: number, shared: boolean): FlatColumn {
+function concatFlat(parts: readonly FlatColumn[], length: number, { shared, narrow }: Storage): FlatColumn {
   const [first] = parts;
   const valid = parts.some((part) => part.valid) ? allocate(Uint8Array, length, shared).fill(1) : undefined;
   const recode =
@@ -56,7 +64,8 @@ function concatFlat(parts: readonly FlatColumn[], length: number, shared: boolea
   const builder = recode ? new DictionaryBuilder() : undefined;
   const Widest: ArrayType = first.kind === 'string' ? Int32Array : Float64Array;
   const uniform = !recode && parts.every((part) => arrayTypeOf(part.values) === arrayTypeOf(first.values));
-  const values = allocate(uniform ? arrayTypeOf(first.values) : Widest, length, shared);
+  const Narrowest = narrow && !recode ? narrowestFor(parts) : undefined;
+  const values = allocate(Narrowest ?? (uniform ? arrayTypeOf(first.values) : Widest), length, shared);
   let offset = 0;
   for (const part of parts) {
     if (builder) builder.translate(part as StringColumn, values as Int32Array, offset);
@@ -68,13 +77,13 @@ function concatFlat(parts: readonly FlatColumn[], length: number, shared: boolea
   return builder ? { ...(column as StringColumn), dictionary: builder.dictionary } : column;
 }
 
-function concatLists(parts: readonly ListColumn[], length: number, shared: boolean): ListColumn {
-  const offsets = allocate(Int32Array, length + 1, shared);
+function concatLists(parts: readonly ListColumn[], length: number, storage: Storage): ListColumn {
+  const offsets = allocate(Int32Array, length + 1, storage.shared);
   let row = 0;
   for (const part of parts) {
     const base = offsets[row];
     for (let i = 1; i <= part.length; i++) offsets[++row] = base + part.offsets[i];
   }
   const elements = parts.map((part) => part.elements);
-  return { kind: parts[0].kind, length, offsets, elements: concat(elements, shared) };
+  return { kind: parts[0].kind, length, offsets, elements: concat(elements, storage) };
 }

@@ -1,6 +1,6 @@
 import { describeValue, FoldsparError } from '../base/errors.ts';
 import { isNumericArray } from './arrays.ts';
-import { type Column, type NumberColumn, numberColumn, type TypedArray, valueColumn } from './column.ts';
+import { type Column, isFlat, type NumberColumn, numberColumn, type TypedArray, valueColumn } from './column.ts';
 import { toValues } from './to-values.ts';
 
 /** Borrows a typed array as a column. */
@@ -24,8 +24,8 @@ export function asNumbers(values: readonly unknown[]): NumberColumn | undefined 
 /** The same elements, with plain values replaced by a number column wherever all of them are numbers. */
 export function unboxNumbers(column: Column): Column {
   if (column.kind === 'value') return asNumbers(column.values) ?? column;
-  if (column.kind === 'tuple' || column.kind === 'record') return { ...column, items: column.items.map(unboxNumbers) };
-  return column;
+  if (column.kind !== 'tuple' && column.kind !== 'record') return column;
+  return column.items.every(isFlat) ? column : { ...column, items: column.items.map(unboxNumbers) };
 }
 
 export function notAPair(operation: string, value: unknown): FoldsparError {

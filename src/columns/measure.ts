@@ -50,5 +50,7 @@ export function detachedBuffer(operation: string): FoldsparError {
 
 /** Borrowed arrays can be detached at any time, and then read as empty. */
 export function checkAttached(column: Column, operation: string): void {
-  if (leafColumns(column).some((leaf) => leaf.values.length < leaf.length)) throw detachedBuffer(operation);
+  if (isFlat(column) && column.values.length < column.length) throw detachedBuffer(operation);
+  if (column.kind === 'tuple' || column.kind === 'record')
+    for (const item of column.items) checkAttached(item, operation);
 }

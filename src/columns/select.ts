@@ -1,4 +1,4 @@
-import { allocate, arrayTypeOf, copyOf } from './arrays.ts';
+import { allocate, arrayTypeOf, copyInto, copyOf } from './arrays.ts';
 import { type Column, isFlat, type ListColumn, type TypedArray, valueColumn, withValues } from './column.ts';
 
 /** Rows `start` up to `end`. Typed storage is shared with `column` unless that is resident. */
@@ -46,15 +46,26 @@ export function take(column: Column, rows: Int32Array, shared = false): Column {
   }
 }
 
+/** Lists that are longer than this on average are copied whole, rather than an element at a time. */
+const LONG_LIST = 24;
+
 function takeLists(column: ListColumn, rows: Int32Array, shared: boolean): ListColumn {
   const from = column.offsets;
   const offsets = allocate(Int32Array, rows.length + 1, shared);
   for (let i = 0; i < rows.length; i++) offsets[i + 1] = offsets[i] + from[rows[i] + 1] - from[rows[i]];
+  const { elements } = column;
+  if (isFlat(elements) && !elements.valid && offsets[rows.length] > rows.length * LONG_LIST) {
+    const { values } = elements;
+    const copied = allocate(arrayTypeOf<TypedArray>(values), offsets[rows.length], shared);
+    for (let i = 0; i < rows.length; i++)
+      copyInto(copied, values.subarray(from[rows[i]], from[rows[i] + 1]), offsets[i]);
+    return { kind: column.kind, length: rows.length, offsets, elements: withValues(elements, copied, undefined) };
+  }
   const picked = new Int32Array(offsets[rows.length]);
   for (let i = 0, at = 0; i < rows.length; i++) {
     for (let element = from[rows[i]]; element < from[rows[i] + 1]; element++) picked[at++] = element;
   }
-  return { kind: column.kind, length: rows.length, offsets, elements: take(column.elements, picked, shared) };
+  return { kind: column.kind, length: rows.length, offsets, elements: take(elements, picked, shared) };
 }
 
 /** Moves bits by width, so that each loop sees one array type and stays fast whatever a program mixes. */

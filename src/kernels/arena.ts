@@ -85,11 +85,19 @@ export class Region {
     return address;
   }
 
-  /** Copies in an array that lives outside kernel memory, and returns its address. */
+  /** Copies in an array that lives outside kernel memory, and returns where it is. */
   load(array: TypedArray): number {
-    const address = this.reserve(array.byteLength);
+    // From shared memory, engines copy a byte at a time unless both ends are aligned alike.
+    const skew = array.byteOffset % 8;
+    const address = this.reserve(array.byteLength + skew) + skew;
     copyInto(this.#arena.view(arrayTypeOf(array), address, array.length), array, 0);
     return address;
+  }
+
+  /** Copies in a column's values, even if they are resident, and returns where they are. */
+  copy(column: FlatColumn): number {
+    this.reserve(column.values.byteLength + 8);
+    return this.load(column.values);
   }
 
   /** The address of a column's values, copied here unless they are resident already. */

@@ -6,6 +6,13 @@ export interface Kernels {
   foldBy(fold: number, storage: number, states: Address, ids: Address, values: Address, n: number): void;
   countBy(states: Address, ids: Address, step: number, n: number): void;
 
+  unzip(target: Address, slot: Address, stride: number, n: number): void;
+
+  sizeLists(sizes: Address, ids: Address, runs: Address, n: number): void;
+  fillLists(elements: Address, cursors: Address, ids: Address, runs: Address, values: Address, n: number): void;
+  greatestBy(states: Address, most: number, ids: Address, values: Address, n: number): void;
+  selectBetween(pairs: Address, elements: Address, offsets: Address, lists: number, fraction: number): void;
+
   sumInto(lanes: Address, firstLane: number, values: Address, n: number): void;
   minOf(start: number, values: Address, n: number): number;
   maxOf(start: number, values: Address, n: number): number;
@@ -19,9 +26,8 @@ export interface Kernels {
   splitFloats(low: Address, high: Address, values: Address, n: number): void;
   joinWords(values: Address, low: Address, high: Address, n: number): void;
   maskWords(target: Address, words: Address, flags: Address, n: number): void;
-  lowestWord(words: Address, n: number): number;
-  highestWord(words: Address, n: number): number;
-  packWords(lane: Address, packed: Address, words: Address, base: number, radix: number, n: number): void;
+  rangeOfWords(range: Address, words: Address, n: number): void;
+  packWords(lane: Address, words: Address, base: number, radix: number, n: number): void;
   gatherWords(target: Address, words: Address, rows: Address, n: number): void;
 
   groupDirect(

@@ -122,12 +122,7 @@ function stringCoder({ dictionary: first }: StringColumn, arena: Arena): KeyCode
       merged.translate(keys, translated, 0);
       return [widener.words(numberColumn(translated.subarray(0, keys.length)))];
     },
-    decode: ([{ length, values }]) => ({
-      kind: 'string',
-      length,
-      values: copyOf(values as Int32Array),
-      dictionary: merged?.dictionary ?? first,
-    }),
+    decode: ([codes]) => Object.assign(codes, { kind: 'string', dictionary: merged?.dictionary ?? first }) as Column,
   };
 }
 

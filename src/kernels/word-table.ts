@@ -2,6 +2,7 @@ import type { Tuning } from '../base/tuning.ts';
 import type { NumberColumn } from '../columns/column.ts';
 import { type Arena, Region } from './arena.ts';
 import { extend, type Lane, lanesFor, sizeOf, type WordRange } from './key-layout.ts';
+import { rangeOfWords } from './widen.ts';
 
 /** Up to this many slots a hash table is kept sparse and grows fourfold, as collisions cost more than memory. */
 const SMALL_TABLE_SLOTS = 1 << 20;
@@ -63,13 +64,11 @@ export class WordTable {
 
   /** Extends the ranges to cover these keys, and says whether any had to grow. */
   #cover(words: readonly number[], n: number): boolean {
-    const { kernels } = this.#arena.heap;
     let extended = false;
     words.forEach((word, i) => {
       const range = this.#ranges[i];
       if (range && sizeOf(range) === 2 ** 32) return;
-      const low = kernels.lowestWord(word, n);
-      const high = kernels.highestWord(word, n);
+      const [low, high] = rangeOfWords(this.#openers, this.#arena, word, n);
       if (range && low >= range.low && high <= range.high) return;
       this.#ranges[i] = range ? extend(range, low, high, this.#extensions) : { low, high };
       extended = true;
@@ -117,7 +116,7 @@ export class WordTable {
       lane.words.forEach((word, digit) => {
         const range = this.#ranges[word];
         // A radix of 0 for the first digit discards whatever the lane held.
-        this.#arena.heap.kernels.packWords(target, target, words[word], range.low, digit && sizeOf(range), n);
+        this.#arena.heap.kernels.packWords(target, words[word], range.low, digit && sizeOf(range), n);
       });
     });
     return packed;

@@ -14,6 +14,6 @@ export interface Groups {
 /** Holds one state per group, and folds batches into them in row order. Batches are never empty. */
 export interface Accumulator {
   add(input: Column, groups: Groups): void;
-  /** The states of groups `start` up to `end`, possibly resident. Nothing is added afterwards. */
+  /** The states of groups `start` up to `end`, possibly resident until the next call. Nothing is added afterwards. */
   states(start: number, end: number): Column;
 }

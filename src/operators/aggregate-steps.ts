@@ -6,6 +6,7 @@ import {
   numberColumn,
   pairColumn,
   recordColumn,
+  tupleColumn,
   valueColumn,
   withValues,
 } from '../columns/column.ts';
@@ -17,14 +18,12 @@ import type { CustomCall } from '../plan/table-aggregate.ts';
 import { finishBuiltin } from './folds/finishers.ts';
 import type { Batches, TaskContext } from './task-context.ts';
 
-const tuple = (items: readonly Column[], length: number): Column => ({ kind: 'tuple', length, items });
-
 export async function* pickInputs(input: Batches, { keys }: PickStep): Batches {
   for await (const batch of input) {
     const items = itemsOf(batch);
     yield keys.length > 0
       ? pairColumn(
-          tuple(
+          tupleColumn(
             keys.map((index) => items[index]),
             batch.length,
           ),
@@ -51,8 +50,8 @@ export async function* expandLevels(input: Batches, { levels, operation }: Level
         state.kind === 'value' ? valueColumn(state.values.map(copyPlainParts)) : state,
       );
       yield pairColumn(
-        tuple([...rolled, numberColumn(new Float64Array(length).fill(level))], length),
-        tuple(copies, length),
+        tupleColumn([...rolled, numberColumn(new Float64Array(length).fill(level))], length),
+        tupleColumn(copies, length),
       );
     }
   }
@@ -63,14 +62,19 @@ export async function* finishAggregates(input: Batches, step: FinishStep, task: 
     const values = toValues(states) as never[];
     return unboxNumbers(valueColumn(task.call(step.operation, () => values.map((state) => finish(state) ?? null))));
   };
-  for await (const batch of input) {
-    const [keys, states] = step.keys > 0 ? splitPairs(batch, step.operation).map(itemsOf) : [[], itemsOf(batch)];
-    const results = step.calls.map((call, i) => {
-      const own = step.states[i].map((index) => states[index]);
-      return call.name === 'custom' ? finishCustom(own[0], call) : finishBuiltin(own, call);
-    });
-    const level = step.keys > 0 ? keys.slice(step.keys) : [numberColumn(new Int32Array(batch.length))];
-    const items = [...keys.slice(0, step.keys), ...results, ...level].slice(0, step.names.length);
-    yield recordColumn(step.names, items, batch.length);
+  const arena = task.settings.noKernels ? undefined : task.newArena();
+  try {
+    for await (const batch of input) {
+      const [keys, states] = step.keys > 0 ? splitPairs(batch, step.operation).map(itemsOf) : [[], itemsOf(batch)];
+      const results = step.calls.map((call, i) => {
+        const own = step.states[i].map((index) => states[index]);
+        return call.name === 'custom' ? finishCustom(own[0], call) : finishBuiltin(own, call, arena);
+      });
+      const level = step.keys > 0 ? keys.slice(step.keys) : [numberColumn(new Int32Array(batch.length))];
+      const items = [...keys.slice(0, step.keys), ...results, ...level].slice(0, step.names.length);
+      yield recordColumn(step.names, items, batch.length);
+    }
+  } finally {
+    arena?.release();
   }
 }

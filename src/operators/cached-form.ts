@@ -2,6 +2,8 @@ import { type Column, pairColumn } from '../columns/column.ts';
 import { concat } from '../columns/concat.ts';
 import { DictionaryBuilder } from '../columns/dictionary.ts';
 import { asNumbers, splitPairs } from '../columns/from-values.ts';
+import { retain } from '../columns/select.ts';
+import type { Batches } from './task-context.ts';
 
 const isBarePair = (value: unknown): boolean =>
   Array.isArray(value) &&
@@ -9,13 +11,17 @@ const isBarePair = (value: unknown): boolean =>
   value.length === 2 &&
   Object.keys(value).length === 2;
 
-/** A partition as one column, typed wherever its values allow, and in shared memory if `shared`. */
-export function cachedForm(batches: readonly Column[], shared: boolean): Column {
+/** A partition as one column, typed wherever its values allow, narrow, and in shared memory if `shared`. */
+export async function cachedForm(input: Batches, shared: boolean): Promise<Column> {
   const builders = new Map<string, DictionaryBuilder>();
-  return concat(
-    batches.map((batch) => typed(batch, builders, '')),
-    shared,
-  );
+  const stored = (batches: readonly Column[]): Column => concat(batches, { shared, narrow: true });
+  const batches: Column[] = [];
+  for await (const batch of input) {
+    const column = typed(batch, builders, '');
+    // An aggregation's result is one resident batch, which would otherwise be copied twice.
+    batches.push(batches.length === 0 ? stored([column]) : retain(column));
+  }
+  return batches.length === 1 ? batches[0] : stored(batches);
 }
 
 function typed(column: Column, builders: Map<string, DictionaryBuilder>, path: string): Column {

@@ -1,7 +1,7 @@
 import { allRows, type Buckets, bucketRows } from '../columns/buckets.ts';
 import { type Column, type ListColumn, numberColumn, pairColumn } from '../columns/column.ts';
 import { concat } from '../columns/concat.ts';
-import { splitPairs } from '../columns/from-values.ts';
+import { itemsOf, splitPairs } from '../columns/from-values.ts';
 import { takeOr, validityOf } from '../columns/nulls.ts';
 import { morsels, retain, take } from '../columns/select.ts';
 import type { Join } from '../plan/nodes.ts';
@@ -57,7 +57,7 @@ export async function* cogroup(inputs: readonly Batches[], operation: string, ta
 }
 
 function* joined(keys: Column, left: Side, right: Side, { how, semantics }: Join, most: number): Generator<Column> {
-  const matchable = semantics === 'sql' ? validityOf('items' in keys ? keys.items : [keys]) : undefined;
+  const matchable = semantics === 'sql' ? validityOf(itemsOf(keys)) : undefined;
   const pick = ({ values }: Side, rows: Int32Array): Column => {
     if (semantics === 'rdd') return takeOr(values, rows, undefined);
     if (!('items' in values)) return takeOr(values, rows, null);

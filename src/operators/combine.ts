@@ -4,13 +4,10 @@ import type { Arena } from '../kernels/arena.ts';
 import type { Fold } from '../plan/folds.ts';
 import type { CombineStep, FoldStep } from '../plan/steps.ts';
 import type { Accumulator } from './accumulator.ts';
-import { builtinFor } from './folds/builtins.ts';
+import { definitionOf } from './folds/builtins.ts';
 import { openAccumulator } from './folds/product.ts';
 import { Grouper } from './grouper.ts';
 import type { Batches, TaskContext } from './task-context.ts';
-
-/** Groups come out in larger batches than rows go in, as they are already in place and may be cut up by a shuffle. */
-const MORSELS_PER_RESULT_BATCH = 4;
 
 function accumulatorFor(step: CombineStep | FoldStep, task: TaskContext, arena: Arena): Accumulator {
   const { fold, operation, phase } = step;
@@ -48,9 +45,9 @@ export class GroupTable {
   /** [key, state] for every group. Nothing is added afterwards. */
   async *drain(): Batches {
     const { count } = this.#grouper;
-    const { stage, settings } = this.#task;
-    const rows = settings.tuning.morselRows * MORSELS_PER_RESULT_BATCH;
+    const { stage, groupsPerBatch: rows } = this.#task;
     stage.groupCounts.set(this.#step, count);
+    this.#task.groupsMade = count;
     for (let start = 0; start < count; start += rows) {
       await stage.pause();
       const end = Math.min(count, start + rows);
@@ -75,7 +72,7 @@ export async function* combine(input: Batches, step: CombineStep, task: TaskCont
 
 function hasZero(fold: Fold): boolean {
   if (fold.kind === 'product') return true;
-  const { kind } = (fold.kind === 'builtin' ? builtinFor(fold) : fold).seed;
+  const { kind } = definitionOf(fold).seed;
   return kind === 'zero' || kind === 'make';
 }
 

@@ -1,10 +1,10 @@
-import { type Column, numberColumn } from '../columns/column.ts';
+import type { Column, NumberColumn } from '../columns/column.ts';
 import type { FoldProgram } from '../compile/fold-program.ts';
 import { assemble } from '../compile/layout.ts';
 import { SLOT_BYTES } from '../compile/wasm/fold-kernel.ts';
 import { type Arena, Region } from '../kernels/arena.ts';
 import type { Accumulator, Groups } from './accumulator.ts';
-import { runKernel, Staging } from './compiled-inputs.ts';
+import { runKernel, type Staged, Staging } from './compiled-inputs.ts';
 
 /** Runs a compiled fold, strictly in row order. Batches have one shape, but may store their numbers differently. */
 export class CompiledAccumulator implements Accumulator {
@@ -13,6 +13,8 @@ export class CompiledAccumulator implements Accumulator {
   readonly #staging: Staging;
   readonly #ids: Region;
   readonly #states: Region;
+  readonly #results: Region;
+  #sources: readonly Staged[] = [];
   #groups = 0;
 
   constructor(program: FoldProgram, arena: Arena) {
@@ -21,35 +23,43 @@ export class CompiledAccumulator implements Accumulator {
     this.#staging = new Staging(arena);
     this.#ids = new Region(arena);
     this.#states = new Region(arena);
+    this.#results = new Region(arena);
   }
 
   add(input: Column, { ids, count }: Groups): void {
+    this.#staging.open(input);
+    this.#sources = this.#program.needs.sources.map((source) => this.#staging.stage(source));
+    this.#run(input.length, ids && this.#ids.stage(ids), count);
+  }
+
+  #run(rows: number, ids: number | undefined, count: number): void {
     const { needs, fold } = this.#program;
     const stride = fold.steps.length * SLOT_BYTES;
     const states = this.#states.reserve(count * stride, this.#groups * stride);
-    this.#staging.open(input);
-    const sources = needs.sources.map((source) => this.#staging.stage(source));
-    const storage = sources.map(({ type }) => type);
+    const storage = this.#sources.map(({ type }) => type);
     runKernel(this.#arena, this.#program.moduleFor(storage, ids !== undefined), [
-      input.length,
-      ...sources.map(({ address }) => address),
+      rows,
+      ...this.#sources.map(({ address }) => address),
       ...needs.parameters,
       states,
       this.#groups,
-      ids ? this.#ids.stage(ids) : 0,
+      count,
+      ids ?? 0,
     ]);
     this.#groups = count;
   }
 
   states(start: number, end: number): Column {
+    if (end > this.#groups) this.#run(0, 0, end);
     const { fold, layout } = this.#program;
     const width = fold.steps.length;
     const length = end - start;
-    const all = this.#arena.view(Float64Array, this.#states.address + start * width * SLOT_BYTES, length * width);
+    const results = this.#results.reserve(length * width * SLOT_BYTES);
     const columns = fold.steps.map(({ type }, slot): Column => {
-      const values = new Float64Array(length);
-      for (let i = 0; i < length; i++) values[i] = all[i * width + slot];
-      return type === 'number' ? numberColumn(values) : { kind: 'boolean', length, values: new Uint8Array(values) };
+      const first = this.#states.address + (start * width + slot) * SLOT_BYTES;
+      this.#arena.heap.kernels.unzip(results + slot * length * SLOT_BYTES, first, width * SLOT_BYTES, length);
+      const numbers = this.#results.column<NumberColumn>('number', Float64Array, length, slot * length);
+      return type === 'number' ? numbers : { kind: 'boolean', length, values: new Uint8Array(numbers.values) };
     });
     return assemble(layout, columns, length);
   }

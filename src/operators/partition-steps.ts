@@ -5,7 +5,7 @@ import { splitPairs, unboxNumbers } from '../columns/from-values.ts';
 import { retain, slice } from '../columns/select.ts';
 import { toValues } from '../columns/to-values.ts';
 import type { FlatMapStep, LimitStep, PartitionStep, PlainStep } from '../plan/steps.ts';
-import { notANumber } from './folds/builtins.ts';
+import { notANumber } from './folds/number-folds.ts';
 import { type Batches, javascript, type TaskContext } from './task-context.ts';
 
 export const RETURNS_MANY = javascript('it returns any number of elements');

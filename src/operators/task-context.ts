@@ -56,11 +56,16 @@ export class TaskContext {
   readonly tally = new Tally();
   readonly methods = new Map<Step, Method[]>();
   rowsRead = 0;
+  /** The groups of the combine that last finished reading. */
+  groupsMade = 0;
   /** The size of the next batch from a source. It doubles back to a full morsel after a `limit` lowers it. */
   nextRows: number;
+  /** How many groups a combine puts out at a time: more than a morsel, as a shuffle will cut each batch up. */
+  groupsPerBatch: number;
 
   constructor(readonly stage: StageContext) {
     this.nextRows = stage.settings.tuning.morselRows;
+    this.groupsPerBatch = 2 * this.nextRows;
   }
 
   get settings(): Settings {

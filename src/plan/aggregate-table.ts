@@ -9,18 +9,25 @@ export interface Component {
   readonly merge: Omit<FoldPart, 'input'>;
 }
 
-type Needs = (call: BuiltinCall) => readonly Component[];
+/** `mayBeEmpty` says whether a group can be left with no rows to aggregate. */
+type Needs = (call: BuiltinCall, mayBeEmpty: boolean) => readonly Component[];
 
-interface Options extends Pick<FoldPart, 'nullIfEmpty' | 'skipNulls'> {
+interface Options {
   readonly parameter?: number;
+  readonly skipNulls?: boolean;
 }
 
-function component({ inputs }: BuiltinCall, reduce: string, merge: string, options: Options = {}): Component {
-  const { parameter, nullIfEmpty, skipNulls = true } = options;
+function component(
+  { inputs, nullable = true }: BuiltinCall,
+  reduce: string,
+  merge: string,
+  options: Options = {},
+): Component {
+  const { parameter, skipNulls = true } = options;
   const input = inputs.length === 1 ? inputs[0] : inputs;
   return {
-    reduce: { fold: builtin(reduce, parameter), input, skipNulls, nullIfEmpty },
-    merge: { fold: builtin(merge, parameter), skipNulls: nullIfEmpty, nullIfEmpty },
+    reduce: { fold: builtin(reduce, parameter), input, skipNulls: skipNulls && nullable },
+    merge: { fold: builtin(merge, parameter) },
   };
 }
 
@@ -28,15 +35,23 @@ const needs =
   (reduce: string, merge: string, options?: Options): Needs =>
   (call) => [component(call, reduce, merge, options)];
 
-/** A fold that is its own merge, chosen by the type of the argument. */
+/** Without nulls, every count is the count of rows, and so they share one state. */
+function count(call: BuiltinCall): Component {
+  const countsRows = call.nullable === false || call.inputs.length === 0;
+  return component(countsRows ? { ...call, inputs: [], nullable: false } : call, 'count', 'floatSum');
+}
+
+const isNumeric = ({ types: [type] }: BuiltinCall): boolean => type === 'integer' || type === 'double';
+
+/** A fold that is its own merge, chosen by the type of the argument, and a count to tell an empty group by. */
 const byType =
   (integer: string, double: string, other: string): Needs =>
-  (call) => {
-    const name = call.types[0] === 'integer' ? integer : call.types[0] === 'double' ? double : other;
-    return [component(call, name, name, { nullIfEmpty: true })];
+  (call, mayBeEmpty) => {
+    const name = call.types[0] === 'integer' ? integer : double;
+    const total = isNumeric(call) ? component(call, name, name) : component(call, other, other);
+    return mayBeEmpty ? [total, count(call)] : [total];
   };
 
-const count = (call: BuiltinCall): Component => component(call, 'count', 'sum');
 const spread = /* @__PURE__ */ needs('spread', 'mergeSpreads');
 const moments = /* @__PURE__ */ needs('moments', 'mergeMoments');
 const distinct = /* @__PURE__ */ needs('distinct', 'mergeDistinct');
@@ -51,7 +66,7 @@ export function sketchPrecision(relativeError: number): number {
 const NEEDS: Readonly<Record<AggregateName, Needs>> = {
   count: (call) => [count(call)],
   sum: byType('integerSum', 'floatSum', 'sum'),
-  avg: (call) => [component(call, 'floatSum', 'floatSum', { nullIfEmpty: true }), count(call)],
+  avg: (call) => [component(call, 'floatSum', 'floatSum'), count(call)],
   min: byType('mathMin', 'minNumber', 'minValue'),
   max: byType('mathMax', 'mathMax', 'maxValue'),
   countDistinct: distinct,
@@ -71,12 +86,17 @@ const NEEDS: Readonly<Record<AggregateName, Needs>> = {
   skewness: moments,
   kurtosis: moments,
   corr: needs('comoments', 'mergeComoments'),
-  percentile: list,
-  topK: (call) => [component(call, 'greatest', 'mergeGreatest', { parameter: call.parameter as number })],
+  percentile: (call) => (isNumeric(call) ? [component(call, 'numberList', 'mergeNumberLists')] : list(call, true)),
+  topK: (call) => {
+    const [reduce, merge] = isNumeric(call)
+      ? ['greatestNumbers', 'mergeGreatestNumbers']
+      : ['greatest', 'mergeGreatest'];
+    return [component(call, reduce, merge, { parameter: call.parameter as number })];
+  },
 };
 
-export function componentsOf(call: AggregateCall): readonly Component[] {
-  if (call.name !== 'custom') return NEEDS[call.name](call);
+export function componentsOf(call: AggregateCall, mayHaveNoRows = true): readonly Component[] {
+  if (call.name !== 'custom') return NEEDS[call.name](call, mayHaveNoRows || call.nullable !== false);
   const seed = { kind: 'make', fn: call.zero } as const;
   const input = call.inputs.length === 1 ? call.inputs[0] : call.inputs;
   return [
@@ -92,7 +112,7 @@ export function aggregateTable(parent: PlanNode, spec: TableAggregation): PlanNo
   const { operation, keys, calls, levels, names } = spec;
   const shared = new Map<unknown, Component>();
   const states = calls.map((call) =>
-    componentsOf(call).map((needed) => {
+    componentsOf(call, keys.length === 0).map((needed) => {
       const identity = call.name === 'custom' ? needed : JSON.stringify(needed);
       if (!shared.has(identity)) shared.set(identity, needed);
       return [...shared.keys()].indexOf(identity);

@@ -25,8 +25,7 @@ export interface FoldPart {
   readonly input: number | readonly number[];
   /** Leave out the rows where any of those items is null. */
   readonly skipNulls?: boolean;
-  /** Give null as the state of a group that had no rows left. */
-  readonly nullIfEmpty?: boolean;
+  readonly nullIfEmpty?: undefined;
 }
 
 export type Fold = UserFold | BuiltinFold | ProductFold;

@@ -31,6 +31,8 @@ export interface BuiltinCall {
   /** Positions of the arguments among the items of the input. `count` with none counts rows. */
   readonly inputs: readonly number[];
   readonly types: readonly DataType[];
+  /** False when no argument is ever null. */
+  readonly nullable?: boolean;
   /** The fraction or fractions of `percentile`, the k of `topK`, the relative error of `approxCountDistinct`. */
   readonly parameter?: number | readonly number[];
 }

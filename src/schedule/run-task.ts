@@ -6,7 +6,6 @@ import type { Budget } from '../kernels/arena.ts';
 import { cachedForm } from '../operators/cached-form.ts';
 import { cartesian, cogroup } from '../operators/cogroup.ts';
 import { locate, locating } from '../operators/locate.ts';
-import { collectBatches } from '../operators/partition-steps.ts';
 import { ShuffleWriter, sampleKeys } from '../operators/shuffle-writer.ts';
 import { applySteps } from '../operators/steps.ts';
 import { type Batches, type StageContext, TaskContext } from '../operators/task-context.ts';
@@ -37,24 +36,22 @@ export class TaskRun {
     this.#readSplit = readSplit;
   }
 
-  /** Computes the partition and keeps it, divided as the program says. */
-  async run(): Promise<TaskResult> {
+  /** Computes the partition and keeps it, divided as the program says, but for the batches that `divert` takes. */
+  async run(divert?: (batch: Column) => boolean): Promise<TaskResult> {
     const { division, samples, operation } = this.#program;
     const writer = division && new ShuffleWriter(division, this.#task.partition, this.#task.bounds);
     const whole: Column[] = [];
-    await this.drainInto((batch) => (writer ? writer.add(batch) : whole.push(retain(batch))));
-    return this.result(writer?.blocks ?? [whole], samples ? sampleKeys(whole, operation) : undefined);
-  }
-
-  async drainInto(consume: (batch: Column) => void): Promise<void> {
     for await (const batch of this.batches()) {
       try {
         footprintOf([batch], this.output);
-        consume(batch);
+        if (divert?.(batch)) continue;
+        if (writer) writer.add(batch);
+        else whole.push(retain(batch));
       } catch (thrown) {
-        throw locate(thrown, this.#program.operation, this.#task.partition);
+        throw locate(thrown, operation, this.#task.partition);
       }
     }
+    return this.result(writer?.blocks ?? [whole], samples ? sampleKeys(whole, operation) : undefined);
   }
 
   batches(): Batches {
@@ -148,7 +145,10 @@ export class TaskRun {
   async *#caching(input: Batches, { slot, partition }: Extract<Recipe, { kind: 'cache' }>): Batches {
     const { nextRows } = this.context;
     this.context.nextRows = this.context.settings.tuning.morselRows;
-    const data = cachedForm(await collectBatches(input), platform.canShareMemory);
+    const { groupsPerBatch } = this.context;
+    this.context.groupsPerBatch = Infinity;
+    const data = await cachedForm(input, platform.canShareMemory);
+    this.context.groupsPerBatch = groupsPerBatch;
     this.#cached.push({ slot, partition, data });
     this.context.nextRows = nextRows;
     for (const morsel of this.#morsels([data], 'cache')) {

@@ -64,7 +64,8 @@ export class StageRun implements StageWork {
   async runHere(index: number, watch?: (run: TaskRun) => void): Promise<TaskRun> {
     const run = this.start(index);
     this.#watch = watch && (() => watch(run));
-    const result = this.#lead?.tasks === index ? await this.#lead.absorb(run) : await run.run();
+    const result = await run.run(this.#lead?.tasks === index ? this.#lead.absorbing(run) : undefined);
+    if (this.#lead?.tasks === index) this.#lead.advance();
     this.#watch = undefined;
     this.finish(index, result, 'calling thread', () => run.context.tally.commit());
     return run;
@@ -95,6 +96,9 @@ export class StageRun implements StageWork {
   }
 }
 
+/** Beyond this, merging would shrink little, and is quicker in the shuffle's small tables than in one large one. */
+const MOST_GROUPS_PER_ROW = 0.9;
+
 /**
  * Merges the states of the first tasks as they finish, for as long as they run here in order. That is the start of the
  * very fold that the shuffle's readers would do, but the states never leave kernel memory and are not held apart.
@@ -103,16 +107,28 @@ class LeadingMerge {
   tasks = 0;
   readonly context: TaskContext;
   readonly #table: GroupTable;
+  readonly #morselRows: number;
+  #declined = false;
 
   constructor(step: CombineStep, stage: StageContext) {
     this.context = new TaskContext(stage);
     this.#table = new GroupTable(step, this.context);
+    this.#morselRows = stage.settings.tuning.morselRows;
   }
 
-  async absorb(run: TaskRun): Promise<TaskResult> {
-    await run.drainInto((batch) => this.#table.add(batch));
-    this.tasks++;
-    return run.result();
+  /** Takes the batches of the next task, and says so, unless hardly any of its keys repeated. */
+  absorbing(run: TaskRun): (batch: Column) => boolean {
+    return (batch) => {
+      this.#declined ||=
+        this.tasks === 0 &&
+        run.context.groupsMade > MOST_GROUPS_PER_ROW * Math.max(run.context.rowsRead, this.#morselRows);
+      if (!this.#declined) this.#table.add(batch);
+      return !this.#declined;
+    };
+  }
+
+  advance(): void {
+    if (!this.#declined) this.tasks++;
   }
 
   async divide(division: Division): Promise<Column[][]> {

@@ -117,7 +117,7 @@ const CASES = {
   ],
   'a buffer that is detached during the job': [
     () => {
-      const values = new Float64Array(20_000);
+      const values = new Float64Array(100_000);
       return sc
         .parallelize(values, 1)
         .map((x) => (values.length && detach(values) ? x : x))

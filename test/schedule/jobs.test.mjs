@@ -140,11 +140,11 @@ test('evicted partitions are computed again from lineage', async () => {
   const computed = sc.accumulator();
   const rdd = sc
     .parallelize(numbers(400), 4)
-    .map((x) => computed.add(1) ?? x)
+    .map((x) => computed.add(1) ?? x + 0.5)
     .persist();
-  expect([await rdd.sum(), computed.value]).toEqual([79_800, 400]);
+  expect([await rdd.sum(), computed.value]).toEqual([80_000, 400]);
   expect(rdd.toDebugString()).toMatch(/2 of 4 cached/);
-  expect([await rdd.sum(), computed.value]).toEqual([79_800, 600]);
+  expect([await rdd.sum(), computed.value]).toEqual([80_000, 600]);
 });
 
 test('a cache gives back the values that went in', async () => {

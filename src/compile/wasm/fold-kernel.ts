@@ -17,8 +17,8 @@ export interface SlotFold {
 }
 
 /**
- * Emits `run(rows, ...sources, ...parameters, states, groups, ids)`, which folds one or more rows into the states.
- * `groups` is how many exist already. Without `grouped`, `ids` is ignored and every row is in group 0.
+ * Emits `run(rows, ...sources, ...parameters, states, groups, count, ids)`, which folds rows into the states.
+ * `groups` is how many exist already, and `count` how many will. Without `grouped`, `ids` is ignored and every row is in group 0.
  */
 export function emitFold(
   fold: SlotFold,
@@ -26,9 +26,9 @@ export function emitFold(
   storage: readonly NumericType[],
   grouped: boolean,
 ): WebAssembly.Module {
-  const loop = new Loop(needs, storage);
+  const loop = new Loop(needs, storage, grouped);
   const { module, rows } = loop;
-  const [states, groups, ids] = [module.argument(), module.argument(), module.argument()];
+  const [states, groups, count, ids] = Array.from({ length: 4 }, () => module.argument());
   const { row } = loop;
   const readSlot = (slot: number): Code => load('f64', get(states), slot * SLOT_BYTES);
   const writeSlot = (slot: number, value: Code): Code => store('f64', get(states), value, slot * SLOT_BYTES);
@@ -60,12 +60,15 @@ export function emitFold(
   // `states` moves to each row's own group.
   const [first, id] = [module.local(), module.local()];
   const step = update(fold.steps, readSlot, writeSlot);
-  const open = [increase(groups, I32.constant(1)), seed];
+  const moveTo = (group: number): Code =>
+    set(states, [get(first), get(group), I32.constant(fold.steps.length * SLOT_BYTES), I32.multiply, I32.add]);
   const isNew = [get(id), get(groups), I32.equal];
   const body = [
     set(id, load('i32', element('i32', ids, row))),
-    set(states, [get(first), get(id), I32.constant(fold.steps.length * SLOT_BYTES), I32.multiply, I32.add]),
-    fold.seedTakesFirst ? when(isNew, open, step) : [when(isNew, open), step],
+    moveTo(id),
+    fold.seedTakesFirst ? when(isNew, [increase(groups, I32.constant(1)), seed], step) : step,
   ];
-  return module.compile([set(first, get(states)), forRows(row, rows, body), get(rows)]);
+  // Groups that start from a zero open before the rows, since one may have none.
+  const opening = fold.seedTakesFirst ? [] : forRows(groups, count, [moveTo(groups), seed]);
+  return module.compile([set(first, get(states)), opening, forRows(row, rows, body), get(rows)]);
 }

@@ -52,7 +52,11 @@ export class Loop {
   #row: number | undefined;
 
   /** `storage` has an entry for each of the sources. */
-  constructor({ nodes }: Needs, storage: readonly NumericType[]) {
+  constructor(
+    { nodes }: Needs,
+    storage: readonly NumericType[],
+    readonly grouped = false,
+  ) {
     for (const node of nodes) {
       if (node.op === 'state' || node.operands.some((operand) => this.stateful.has(operand))) this.stateful.add(node);
       if (node.op !== 'input') continue;

@@ -4,6 +4,7 @@ import { Block } from './block.ts';
 import { type Code, element, F64, get, I32, I64, load, SELECT, TYPE, when } from './code.ts';
 import type { Loop } from './loop.ts';
 import { fitsInt32, type Range } from './ranges.ts';
+import { extremeWithoutJumps } from './vector.ts';
 
 const BITWISE: Partial<Record<Node['op'], Code>> = {
   bitAnd: I32.and,
@@ -82,6 +83,7 @@ export class ScalarBlock extends Block {
     if (node.op === 'remainder')
       return this.#remainder(operands[0], operands[1], this.#loop.ranges.get(node.operands[1]));
     if (node.op === 'round') return this.#round(operands[0]);
+    if ((node.op === 'min' || node.op === 'max') && this.#loop.grouped) return extremeWithoutJumps(node.op, operands);
     if (isHostMath(node.op)) return this.module.callHost(node.op as Operation, operands);
     return [operands, F64[node.op as keyof typeof F64] as Code];
   }

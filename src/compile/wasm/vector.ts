@@ -75,3 +75,10 @@ export class VectorBlock extends Block {
     return [address, simd(widen ? LOAD_HALF : LOAD), ANY_ALIGNMENT, widen ? simd(widen) : []];
   }
 }
+
+const EXTRACT_LANE = 0x21;
+
+/** The scalar instructions jump, which is slow where values tie or groups are small. The vector ones mean the same. */
+export function extremeWithoutJumps(op: 'min' | 'max', operands: readonly Code[]): Code {
+  return [operands.map((operand) => [operand, simd(SPLAT)]), simd(op === 'min' ? 0xf4 : 0xf5), simd(EXTRACT_LANE), 0];
+}

@@ -2,10 +2,9 @@ import type { Column } from '../../columns/column.ts';
 import { unboxNumbers } from '../../columns/from-values.ts';
 import { type Shape, shapeOf } from '../../columns/shape.ts';
 import { toValues } from '../../columns/to-values.ts';
-import type { BuiltinFold, UserFold } from '../../plan/folds.ts';
 import type { Accumulator, Groups } from '../accumulator.ts';
 import { javascript } from '../task-context.ts';
-import { builtinFor } from './builtins.ts';
+import type { Definition } from './builtins.ts';
 import { chooseFold } from './choose.ts';
 import type { FastAccumulator, FoldScope } from './fast-fold.ts';
 import { PlainAccumulator } from './plain-accumulator.ts';
@@ -24,13 +23,13 @@ function isAlike(a: Shape, b: Shape): boolean {
  * does, the states so far become ordinary values and the fold's own functions take over.
  */
 export class AdaptiveAccumulator implements Accumulator {
-  readonly #fold: UserFold | BuiltinFold;
+  readonly #fold: Definition;
   readonly #scope: FoldScope;
   #fast: { readonly accumulator: FastAccumulator; readonly proven: Shape | undefined } | undefined;
   #plain: PlainAccumulator | undefined;
   #groups = 0;
 
-  constructor(fold: UserFold | BuiltinFold, scope: FoldScope) {
+  constructor(fold: Definition, scope: FoldScope) {
     this.#fold = fold;
     this.#scope = scope;
   }
@@ -71,8 +70,8 @@ export class AdaptiveAccumulator implements Accumulator {
   #newPlain(): PlainAccumulator {
     const { task, operation } = this.#scope;
     const states = this.#fast && this.#groups > 0 ? toValues(this.#fast.accumulator.states(0, this.#groups)) : [];
-    return this.#fold.kind === 'builtin'
-      ? new PlainAccumulator(builtinFor(this.#fold), (section) => section(), states)
-      : new PlainAccumulator(this.#fold, (section) => task.call(operation, section), states);
+    const guard = (section: () => void): void =>
+      this.#fold.kind === 'builtin' ? section() : task.call(operation, section);
+    return new PlainAccumulator(this.#fold, guard, states);
   }
 }

@@ -1,29 +1,32 @@
 import type { Shape } from '../../columns/shape.ts';
 import { compileFold } from '../../compile/fold-program.ts';
 import { lowerFold } from '../../compile/lower.ts';
-import type { BuiltinFold, Fold, FoldPart, UserFold } from '../../plan/folds.ts';
+import type { Fold, FoldPart } from '../../plan/folds.ts';
 import { CompiledAccumulator } from '../compiled-accumulator.ts';
+import { remembered } from '../remembered.ts';
 import { javascript, kernel, type Method, type Planning, type Prediction } from '../task-context.ts';
-import { builtinFor } from './builtins.ts';
+import { type Definition, definitionOf } from './builtins.ts';
 import type { FastFold } from './fast-fold.ts';
 import { loweredFold } from './lowered.ts';
 
 export const TOO_FEW_ROWS = 'there are too few rows to repay compiling';
 
 /** The fast way to run a fold over this shape, or else the reason to run it as written. Best first. */
-export function chooseFold(fold: UserFold | BuiltinFold, input: Shape, planning: Planning): FastFold | Method {
+export function chooseFold(fold: Definition, input: Shape, planning: Planning): FastFold | Method {
   const { settings, closures } = planning;
   if (settings.noKernels) return javascript(settings.noKernels);
-  if (fold.kind === 'function') {
-    const lowered = lowerFold(fold, input, closures);
-    return lowered.ok ? loweredFold(lowered.value) : compiledFold(fold, input, planning, lowered.reason);
-  }
-  const builtin = builtinFor(fold);
-  if (builtin.compiles) return compiledFold(builtin, input, planning, TOO_FEW_ROWS);
-  return builtin.fast?.(input) ?? javascript(builtin.fast ? 'its input is not always a number' : 'it is built in');
+  if (fold.kind === 'function')
+    return remembered(fold, input, planning, () => {
+      const lowered = lowerFold(fold, input, closures);
+      return lowered.ok ? loweredFold(lowered.value) : compiledFold(fold, input, planning, lowered.reason);
+    });
+  const fast = fold.fast?.(input);
+  if (fast) return fast;
+  if (fold.fast) return javascript('its input is not always a number');
+  return fold.arithmetic ? compiledFold(fold, input, planning, TOO_FEW_ROWS) : javascript('it is built in');
 }
 
-function compiledFold(fold: UserFold, input: Shape, planning: Planning, notLowered: string): FastFold | Method {
+function compiledFold(fold: Definition, input: Shape, planning: Planning, notLowered: string): FastFold | Method {
   if (!planning.settings.compiles) {
     return javascript(notLowered === TOO_FEW_ROWS ? notLowered : `${notLowered}, and ${TOO_FEW_ROWS}`);
   }
@@ -40,7 +43,7 @@ function compiledFold(fold: UserFold, input: Shape, planning: Planning, notLower
 /** What a fold would do with elements of this shape. */
 export function predictFold(fold: Fold, input: Shape, planning: Planning): Prediction & { method: Method } {
   if (fold.kind !== 'product') {
-    const choice = chooseFold(fold, input, planning);
+    const choice = chooseFold(definitionOf(fold), input, planning);
     return 'open' in choice ? { method: choice.method, shape: choice.state } : { method: choice, shape: undefined };
   }
   const parts = fold.parts.map((part) => predictFold(part.fold, shapeForPart(part, input), planning));

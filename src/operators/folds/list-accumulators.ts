@@ -1,8 +1,16 @@
 import { bucketOfEach, bucketRows } from '../../columns/buckets.ts';
-import { type Column, type ListColumn, numberColumn, pairColumn, valueColumn } from '../../columns/column.ts';
+import {
+  type Column,
+  type ListColumn,
+  type NumberColumn,
+  numberColumn,
+  pairColumn,
+  valueColumn,
+} from '../../columns/column.ts';
 import { concat } from '../../columns/concat.ts';
 import { morsels, retain, slice, take } from '../../columns/select.ts';
 import { toValues } from '../../columns/to-values.ts';
+import { GreatestNumbers, NumberLists } from '../../kernels/number-lists.ts';
 import type { Accumulator, Groups } from '../accumulator.ts';
 import { Grouper } from '../grouper.ts';
 import type { FoldScope } from './fast-fold.ts';
@@ -99,5 +107,30 @@ export function flattening(inner: Accumulator, { task }: FoldScope): Accumulator
       }
     },
     states: (start, end) => inner.states(start, end),
+  };
+}
+
+/** The elements of a column that is known to hold only numbers, in whatever form it came. */
+function numbersOf(column: Column): NumberColumn {
+  return column.kind === 'number' ? column : numberColumn(Float64Array.from(toValues(column) as number[]));
+}
+
+/** Keeps every number of each group in kernel memory. When `merging`, each row is a list of them. */
+export function numberListAccumulator(merging: boolean, { arena }: FoldScope): Accumulator {
+  const lists = new NumberLists(arena);
+  return {
+    add(input, groups) {
+      const { offsets, elements } = merging ? asLists(input) : { offsets: undefined, elements: input };
+      lists.add(numbersOf(elements), offsets, idColumn(groups, input.length), groups.count);
+    },
+    states: (start, end) => lists.lists(start, end),
+  };
+}
+
+export function greatestAccumulator(most: number, { arena }: FoldScope): Accumulator {
+  const greatest = new GreatestNumbers(arena, most);
+  return {
+    add: (input, groups) => greatest.add(numbersOf(input), idColumn(groups, input.length), groups.count),
+    states: (start, end) => greatest.lists(start, end),
   };
 }

@@ -21,7 +21,7 @@ export class PlainAccumulator implements Accumulator {
   readonly #borrowed: Set<number> | undefined;
 
   /** `guard` runs each section that calls the fold's functions. `states` are those of the groups opened so far. */
-  constructor({ seed, step, borrowsFirst }: UserFold, guard: Guard, states: readonly unknown[] = []) {
+  constructor({ seed, step, borrowsFirst }: Omit<UserFold, 'kind'>, guard: Guard, states: readonly unknown[] = []) {
     this.#states = [...states];
     this.#step = step as Step;
     this.#guard = guard;

@@ -1,37 +1,59 @@
 import { rowsWhere } from '../../columns/buckets.ts';
-import {
-  type Column,
-  type FlatColumn,
-  isFlat,
-  type NumberColumn,
-  type TupleColumn,
-  valueColumn,
-  withValues,
-} from '../../columns/column.ts';
-import { itemsOf } from '../../columns/from-values.ts';
+import { type Column, isFlat, type NumberColumn, tupleColumn, withValues } from '../../columns/column.ts';
+import { itemsOf, unboxNumbers } from '../../columns/from-values.ts';
 import { validityOf } from '../../columns/nulls.ts';
-import { retain, take } from '../../columns/select.ts';
-import { toValues } from '../../columns/to-values.ts';
+import { take } from '../../columns/select.ts';
 import { Compactor } from '../../kernels/compactor.ts';
-import { builtin, type Fold, type FoldPart } from '../../plan/folds.ts';
+import type { Fold, FoldPart } from '../../plan/folds.ts';
 import type { Accumulator, Groups } from '../accumulator.ts';
 import { AdaptiveAccumulator } from './adaptive.ts';
+import { definitionOf } from './builtins.ts';
 import type { FoldScope } from './fast-fold.ts';
+import { fusedFold, isFusable } from './fused.ts';
 
 export function openAccumulator(fold: Fold, scope: FoldScope): Accumulator {
-  if (fold.kind !== 'product') return new AdaptiveAccumulator(fold, scope);
-  const parts = fold.parts.map((part) => new PartAccumulator(part, scope));
-  return {
-    add(input, groups) {
-      const items = parts.length > 0 ? itemsOf(input) : [];
-      for (const part of parts) part.add(items, input.length, groups);
-    },
-    states: (start, end) => ({
-      kind: 'tuple',
-      length: end - start,
-      items: parts.map((part) => part.states(start, end)),
-    }),
-  };
+  return fold.kind === 'product'
+    ? new ProductAccumulator(fold.parts, scope)
+    : new AdaptiveAccumulator(definitionOf(fold), scope);
+}
+
+/** Runs the parts side by side. The first batch settles which of them are fused into one loop. */
+class ProductAccumulator implements Accumulator {
+  readonly #parts: readonly FoldPart[];
+  readonly #scope: FoldScope;
+  #separate: Map<FoldPart, PartAccumulator> | undefined;
+  #fused: Accumulator | undefined;
+
+  constructor(parts: readonly FoldPart[], scope: FoldScope) {
+    this.#parts = parts;
+    this.#scope = scope;
+  }
+
+  add(input: Column, groups: Groups): void {
+    if (this.#parts.length === 0) return;
+    const { compiles } = this.#scope.task.settings;
+    const items = compiles ? itemsOf(input).map(unboxNumbers) : itemsOf(input);
+    // Ungrouped, each part's own SIMD kernel is faster than a fused loop.
+    this.#separate ??= this.#open(compiles && groups.ids ? items : undefined);
+    this.#fused?.add(tupleColumn(items, input.length), groups);
+    for (const part of this.#separate.values()) part.add(itemsOf(input), input.length, groups);
+  }
+
+  states(start: number, end: number): Column {
+    const separate = this.#separate ?? this.#open(undefined);
+    const fused = this.#fused ? [...itemsOf(this.#fused.states(start, end))] : [];
+    return tupleColumn(
+      this.#parts.map((part) => separate.get(part)?.states(start, end) ?? (fused.shift() as Column)),
+      end - start,
+    );
+  }
+
+  #open(items: readonly Column[] | undefined): Map<FoldPart, PartAccumulator> {
+    const fusable = items ? this.#parts.filter((part) => isFusable(part, items)) : [];
+    if (items && fusable.length > 0) this.#fused = new AdaptiveAccumulator(fusedFold(fusable, items), this.#scope);
+    const others = this.#parts.filter((part) => !fusable.includes(part));
+    return new Map(others.map((part) => [part, new PartAccumulator(part, this.#scope)]));
+  }
 }
 
 /** Feeds one fold of a product its items, without the rows that are null if it skips those. */
@@ -40,10 +62,6 @@ class PartAccumulator {
   readonly #scope: FoldScope;
   readonly #inner: Accumulator;
   readonly #compactor: Compactor;
-  /** Groups that were opened before any row was skipped, and so are not empty. */
-  #filled = 0;
-  /** Counts each group's rows from the first skipped row on. */
-  #laterRows: Accumulator | undefined;
 
   constructor(part: FoldPart, scope: FoldScope) {
     this.#part = part;
@@ -52,33 +70,19 @@ class PartAccumulator {
     this.#compactor = new Compactor(scope.arena);
   }
 
-  add(items: readonly Column[], length: number, groups: Groups): void {
-    const { input, skipNulls, nullIfEmpty } = this.#part;
-    let columns = [input].flat().map((index) => items[index]);
-    let kept = { length, groups };
-    const valid = skipNulls ? validityOf(columns) : undefined;
-    if (valid) {
-      if (nullIfEmpty) this.#laterRows ??= new AdaptiveAccumulator(builtin('count'), { ...this.#scope, note() {} });
-      columns = this.#compact(groups.ids ? [groups.ids, ...columns] : columns, valid);
-      const ids = groups.ids && (columns.shift() as NumberColumn);
-      kept = { length: columns[0].length, groups: { ids, count: groups.count } };
-    }
-    if (kept.length === 0) return;
-    const element =
-      typeof input === 'number' ? columns[0] : ({ kind: 'tuple', length: kept.length, items: columns } as TupleColumn);
-    this.#inner.add(element, kept.groups);
-    if (this.#laterRows) this.#laterRows.add(element, kept.groups);
-    else this.#filled = groups.count;
+  add(items: readonly Column[], rows: number, { ids, count }: Groups): void {
+    const { input, skipNulls } = this.#part;
+    const given = typeof input === 'number' ? [items[input]] : input.map((index) => items[index]);
+    const valid = skipNulls ? validityOf(given) : undefined;
+    const columns = valid ? this.#compact(ids ? [...given, ids] : given, valid) : given;
+    const keptIds = valid && ids ? (columns.pop() as NumberColumn) : ids;
+    const length = columns[0]?.length ?? rows;
+    if (length > 0)
+      this.#inner.add(typeof input === 'number' ? columns[0] : tupleColumn(columns, length), { ids: keptIds, count });
   }
 
   states(start: number, end: number): Column {
-    const states = this.#inner.states(start, end);
-    if (!this.#part.nullIfEmpty || end <= this.#filled) return states;
-    const counts = this.#laterRows ? toValues(this.#laterRows.states(start, end)) : [];
-    const valid = new Uint8Array(end - start).map((_, i) => Number(start + i < this.#filled || !!counts[i]));
-    if (!valid.includes(0)) return states;
-    if (isFlat(states)) return withValues(states, (retain(states) as FlatColumn).values, valid);
-    return valueColumn(toValues(states).map((state, i) => (valid[i] ? state : null)));
+    return this.#inner.states(start, end);
   }
 
   #compact(columns: readonly Column[], valid: Uint8Array): Column[] {

@@ -20,17 +20,13 @@ export interface ScalarAggregate {
 
 type Step = (state: unknown, input: unknown) => unknown;
 
-function scalarPart(
-  { fold, skipNulls, nullIfEmpty }: Omit<FoldPart, 'input'>,
-  spreads: boolean,
-): [() => unknown, Step] {
+function scalarPart({ fold, skipNulls }: Omit<FoldPart, 'input'>, spreads: boolean): [() => unknown, Step] {
   const { seed, step } = builtinFor(fold as BuiltinFold);
-  const zero = zeroCopier('value' in seed ? seed.value : null);
   const isNull = (input: unknown): boolean =>
     spreads ? (input as unknown[]).some((item) => item == null) : input == null;
   return [
-    nullIfEmpty ? () => null : zero,
-    (state, input) => (skipNulls && isNull(input) ? state : (step as Step)(state ?? zero(), input)),
+    zeroCopier('value' in seed ? seed.value : null),
+    (state, input) => (skipNulls && isNull(input) ? state : (step as Step)(state, input)),
   ];
 }
 

@@ -1,0 +1,58 @@
+// Lists of f64 per group. Values arrive in runs: run i is for group ids[i], and is either one value, when `runs` is 0,
+// or values runs[i] up to runs[i + 1].
+import { at, get, set } from './types';
+
+/** Adds the length of each run to its group's size. */
+export function sizeLists(sizes: usize, ids: usize, runs: usize, n: i32): void {
+  for (let i = 0; i < n; i++) {
+    const size = at<i32>(sizes, get<i32>(ids, i));
+    store<i32>(size, load<i32>(size) + (runs == 0 ? 1 : get<i32>(runs, i + 1) - get<i32>(runs, i)));
+  }
+}
+
+/** Appends each run to its group's list. `cursors` holds, for each group, the next position in `elements`. */
+export function fillLists(elements: usize, cursors: usize, ids: usize, runs: usize, values: usize, n: i32): void {
+  if (runs == 0) {
+    for (let i = 0; i < n; i++) {
+      const cursor = at<i32>(cursors, get<i32>(ids, i));
+      const position = load<i32>(cursor);
+      store<i32>(cursor, position + 1);
+      set<u64>(elements, position, get<u64>(values, i));
+    }
+    return;
+  }
+  for (let i = 0; i < n; i++) {
+    const cursor = at<i32>(cursors, get<i32>(ids, i));
+    const length = get<i32>(runs, i + 1) - get<i32>(runs, i);
+    const target = at<u64>(elements, load<i32>(cursor));
+    const source = at<u64>(values, get<i32>(runs, i));
+    if (length > 16) memory.copy(target, source, (<usize>length) << 3);
+    else for (let j = 0; j < length; j++) set<u64>(target, j, get<u64>(source, j));
+    store<i32>(cursor, load<i32>(cursor) + length);
+  }
+}
+
+/**
+ * Keeps each group's `most` greatest values, NaN being greatest. A state is 1 + most numbers: the count, and then the
+ * values in descending order.
+ */
+export function greatestBy(states: usize, most: i32, ids: usize, values: usize, n: i32): void {
+  const stride = (<usize>(most + 1)) << 3;
+  for (let i = 0; i < n; i++) {
+    const state = states + <usize>get<i32>(ids, i) * stride;
+    const value = get<f64>(values, i);
+    let place = most;
+    if (load<f64>(state) < <f64>most) {
+      place = <i32>load<f64>(state) + 1;
+      store<f64>(state, <f64>place);
+    } else if (!inline.always(exceeds(value, get<f64>(state, most)))) continue;
+    for (; place > 1 && inline.always(exceeds(value, get<f64>(state, place - 1))); place--) {
+      set<f64>(state, place, get<f64>(state, place - 1));
+    }
+    set<f64>(state, place, value);
+  }
+}
+
+function exceeds(a: f64, b: f64): bool {
+  return !(a <= b) && b == b;
+}

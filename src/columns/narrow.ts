@@ -1,0 +1,31 @@
+import type { ArrayType } from './arrays.ts';
+import type { FlatColumn, NumericArray } from './column.ts';
+
+const INTEGER_ARRAYS: readonly (readonly [Type: ArrayType, low: number, high: number])[] = [
+  [Uint8Array, 0, 255],
+  [Int8Array, -128, 127],
+  [Uint16Array, 0, 65535],
+  [Int16Array, -32768, 32767],
+  [Int32Array, -(2 ** 31), 2 ** 31 - 1],
+];
+
+/** The narrowest integer array that holds the values of all the parts exactly, if any does. */
+export function narrowestFor(parts: readonly FlatColumn[]): ArrayType | undefined {
+  const [first] = parts;
+  if (first.kind === 'string') {
+    const { length } = first.dictionary;
+    return length <= 2 ** 8 ? Uint8Array : length <= 2 ** 16 ? Uint16Array : Int32Array;
+  }
+  if (first.kind !== 'number') return undefined;
+  let [low, high] = [0, 0];
+  for (const part of parts) {
+    const values = part.values as NumericArray;
+    for (let i = 0; i < values.length; i++) {
+      const word = values[i] | 0;
+      if (word !== values[i] || (word === 0 && Object.is(values[i], -0))) return undefined;
+      if (word < low) low = word;
+      if (word > high) high = word;
+    }
+  }
+  return INTEGER_ARRAYS.find(([, least, most]) => low >= least && high <= most)?.[0];
+}

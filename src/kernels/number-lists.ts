@@ -1,0 +1,133 @@
+import { type ListColumn, type NumberColumn, numberColumn } from '../columns/column.ts';
+import { type Arena, Region } from './arena.ts';
+import { Widener } from './widen.ts';
+
+/** A batch as it was added. The fields are addresses, and `runs` is 0 when each row is one value. */
+interface Chunk {
+  readonly rows: number;
+  readonly ids: number;
+  readonly runs: number;
+  readonly values: number;
+}
+
+/** Every number of each group, in order. Batches are kept as they come, and arranged by group once at the end. */
+export class NumberLists {
+  readonly #arena: Arena;
+  readonly #chunkArena: Arena;
+  readonly #widener: Widener;
+  readonly #elements: Region;
+  readonly #chunks: Chunk[] = [];
+  #groups = 0;
+  #offsets: Int32Array | undefined;
+
+  constructor(arena: Arena) {
+    this.#arena = arena;
+    this.#chunkArena = arena.child();
+    this.#widener = new Widener(this.#chunkArena);
+    this.#elements = new Region(arena);
+  }
+
+  /** Adds a value for each row, or with `runs` the values from `runs[row]` up to `runs[row + 1]`. */
+  add(values: NumberColumn, runs: Int32Array | undefined, ids: NumberColumn, groups: number): void {
+    const keep = (column: NumberColumn): number => new Region(this.#chunkArena).copy(column);
+    const floats = values.values.BYTES_PER_ELEMENT === 8 ? values : this.#widener.floatColumn(values);
+    this.#chunks.push({
+      rows: ids.length,
+      ids: keep(ids),
+      runs: runs ? keep(numberColumn(runs)) : 0,
+      values: keep(floats),
+    });
+    this.#groups = groups;
+  }
+
+  /** The lists of groups `start` up to `end`, resident. */
+  lists(start: number, end: number): ListColumn {
+    this.#offsets ??= this.#arrange();
+    const all = this.#offsets;
+    const offsetOf = (group: number): number => all[Math.min(group, this.#groups)];
+    const offsets = new Int32Array(end - start + 1);
+    for (let i = 0; i < offsets.length; i++) offsets[i] = offsetOf(start + i) - offsetOf(start);
+    const elements = this.#elements.column('number', Float64Array, offsets[end - start], offsetOf(start));
+    return { kind: 'list', length: end - start, offsets, elements };
+  }
+
+  #arrange(): Int32Array {
+    const { kernels } = this.#arena.heap;
+    const offsets = new Int32Array(this.#groups + 1);
+    const cursors = new Region(this.#chunkArena);
+    const sizes = cursors.load(offsets);
+    for (const { ids, runs, rows } of this.#chunks) kernels.sizeLists(sizes, ids, runs, rows);
+    const counted = this.#arena.view(Int32Array, sizes, this.#groups);
+    for (let group = 0; group < counted.length; group++) offsets[group + 1] = offsets[group] + counted[group];
+    const elements = this.#elements.reserve(offsets[this.#groups] * 8);
+    const next = cursors.load(offsets);
+    for (const { ids, runs, values, rows } of this.#chunks.splice(0))
+      kernels.fillLists(elements, next, ids, runs, values, rows);
+    this.#chunkArena.release();
+    return offsets;
+  }
+}
+
+/** The `most` greatest numbers of each group, in descending order. */
+export class GreatestNumbers {
+  readonly #arena: Arena;
+  readonly #most: number;
+  readonly #states: Region;
+  readonly #ids: Region;
+  readonly #widener: Widener;
+  #size = 0;
+
+  constructor(arena: Arena, most: number) {
+    this.#arena = arena;
+    this.#most = most;
+    this.#states = new Region(arena);
+    this.#ids = new Region(arena);
+    this.#widener = new Widener(arena);
+  }
+
+  add(values: NumberColumn, ids: NumberColumn, groups: number): void {
+    const [staged, floats] = [this.#ids.stage(ids), this.#widener.floats(values)];
+    this.#arena.heap.kernels.greatestBy(this.#open(groups), this.#most, staged, floats, values.length);
+  }
+
+  lists(start: number, end: number): ListColumn {
+    const stride = this.#most + 1;
+    const length = end - start;
+    const states = this.#arena.view(Float64Array, this.#open(end) + start * stride * 8, length * stride);
+    const offsets = new Int32Array(length + 1);
+    for (let i = 0; i < length; i++) offsets[i + 1] = offsets[i] + states[i * stride];
+    const elements = new Float64Array(offsets[length]);
+    for (let i = 0; i < length; i++) {
+      for (let at = offsets[i], from = i * stride + 1; at < offsets[i + 1]; at++) elements[at] = states[from++];
+    }
+    return { kind: 'list', length, offsets, elements: numberColumn(elements) };
+  }
+
+  #open(groups: number): number {
+    const size = groups * (this.#most + 1);
+    const address = this.#states.reserve(size * 8, this.#size * 8);
+    this.#arena.heap.kernels.fill(address, this.#size, size, 0);
+    this.#size = Math.max(size, this.#size);
+    return address;
+  }
+}
+
+/** For each list, the two numbers that its percentile lies between, side by side. Resident lists get reordered. */
+export function selectBetween(
+  numbers: NumberColumn,
+  offsets: Int32Array,
+  fraction: number,
+  owner: Arena,
+): Float64Array {
+  const arena = owner.child();
+  const lists = offsets.length - 1;
+  const [elements, starts, pairs] = [
+    new Widener(arena).floats(numbers),
+    new Region(arena).load(offsets),
+    arena.allocate(lists * 16),
+  ];
+  arena.heap.kernels.selectBetween(pairs, elements, starts, lists, fraction);
+  const result = arena.view(Float64Array, pairs, lists * 2).slice();
+  arena.release();
+  return result;
+}

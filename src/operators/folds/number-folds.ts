@@ -1,0 +1,105 @@
+import { describeValue, FoldsparError } from '../../base/errors.ts';
+import type { AnyFunction } from '../../base/values.ts';
+import type { NumberColumn } from '../../columns/column.ts';
+import { compareNatural } from '../../columns/ordering.ts';
+import { FLOAT_SHAPE, type Shape } from '../../columns/shape.ts';
+import type { NumberFold } from '../../kernels/number-states.ts';
+import { Widener } from '../../kernels/widen.ts';
+import { kernel } from '../task-context.ts';
+import { always, type Builtin, type BuiltinTable, fromFirst, fromZero } from './builtin.ts';
+import type { FastFold } from './fast-fold.ts';
+import { numberAccumulator } from './lowered.ts';
+import * as moments from './moments.ts';
+
+function overNumbers(op: NumberFold, initial: number): (input: Shape) => FastFold | undefined {
+  const open: FastFold['open'] = (scope) => numberAccumulator({ op, initial, input: [] }, scope);
+  const method = kernel(op === 'minNumber' ? 'min' : op);
+  return (input) => (input.kind === 'number' ? { method, state: FLOAT_SHAPE, open } : undefined);
+}
+
+/** The sum kernel, for as long as no group's sum can have left the safe integers. */
+function boundedSum(input: Shape): FastFold | undefined {
+  const sum = overNumbers('sum', 0)(input);
+  const open: FastFold['open'] = (scope) => {
+    const widener = new Widener(scope.arena);
+    let bound = 0;
+    const accepts = (batch: NumberColumn): boolean => {
+      bound += widener.largestMagnitude(batch) * batch.length;
+      return bound <= Number.MAX_SAFE_INTEGER;
+    };
+    return { ...(sum as FastFold).open(scope), accepts };
+  };
+  return sum && { ...sum, open };
+}
+
+export function notANumber(value: unknown): FoldsparError {
+  return new FoldsparError('TYPE_MISMATCH', `expected a number, but got ${describeValue(value)}`);
+}
+
+/** Numbers, or bigints, but not both. */
+function addNumeric(sum: number | bigint, value: unknown): number | bigint {
+  if (typeof value === typeof sum) return (sum as number) + (value as number);
+  if (typeof value === 'bigint' && sum === 0) return value;
+  if (value === 0) return sum;
+  throw notANumber(value);
+}
+
+function addToHistogram(counts: number[], value: number, edges: readonly number[], even: boolean): number[] {
+  const [low, high] = [edges[0], edges[counts.length]];
+  if (!(value >= low && value <= high)) return counts;
+  let bucket = even ? Math.trunc(((value - low) / (high - low)) * counts.length) || 0 : 0;
+  for (let above = counts.length; !even && above - bucket > 1; ) {
+    const middle = (bucket + above) >>> 1;
+    if (edges[middle] <= value) bucket = middle;
+    else above = middle;
+  }
+  counts[Math.min(bucket, counts.length - 1)]++;
+  return counts;
+}
+
+const bothNumbers = (a: unknown, b: unknown): boolean => typeof a === 'number' && typeof b === 'number';
+const histogram = (even: boolean) => (edges: readonly number[]) =>
+  fromZero(edges.slice(1).fill(0), (counts: number[], value: number) => addToHistogram(counts, value, edges, even));
+const arithmetic = (zero: unknown, step: AnyFunction, fast?: Builtin['fast']): Builtin => ({
+  ...fromZero(zero, step, fast),
+  arithmetic: true,
+});
+const counting: FastFold['open'] = (scope) => numberAccumulator({ op: 'count', initial: 0, step: 1 }, scope);
+
+export const NUMBER_FOLDS: BuiltinTable = {
+  count: () => arithmetic(0, (count: number) => count + 1, always(kernel('count'), counting, FLOAT_SHAPE)),
+  sum: () => fromZero(0, addNumeric, overNumbers('sum', 0)),
+  floatSum: () => arithmetic(0, (sum: number, value: number | bigint) => sum + Number(value), overNumbers('sum', 0)),
+  /** Becomes NaN, and stays so, once it leaves the safe integers. */
+  integerSum: () =>
+    arithmetic(0, (sum: number, value: number) => (Math.abs(sum + value) < 2 ** 53 ? sum + value : NaN), boundedSum),
+
+  // As Math.min and Math.max on numbers, and in natural order otherwise.
+  min: () =>
+    fromFirst(
+      (a: number, b: number) => (bothNumbers(a, b) ? Math.min(a, b) : compareNatural(b, a) < 0 ? b : a),
+      overNumbers('min', Infinity),
+    ),
+  max: () =>
+    fromFirst(
+      (a: number, b: number) => (bothNumbers(a, b) ? Math.max(a, b) : compareNatural(b, a) > 0 ? b : a),
+      overNumbers('max', -Infinity),
+    ),
+
+  // These start from a zero, so that a group may be empty. In SQL NaN is the greatest number, as it is for Math.max.
+  mathMin: () => arithmetic(Infinity, Math.min, overNumbers('min', Infinity)),
+  mathMax: () => arithmetic(-Infinity, Math.max, overNumbers('max', -Infinity)),
+  minNumber: () =>
+    arithmetic(NaN, (a: number, b: number) => (b < a || Number.isNaN(a) ? b : a), overNumbers('minNumber', NaN)),
+
+  histogram: histogram(false),
+  evenHistogram: histogram(true),
+  addEach: () => fromFirst((a: number[], b: number[]) => a.map((count, i) => count + b[i])),
+
+  spread: () => arithmetic([0, 0, 0], moments.addToSpread),
+  mergeSpreads: () => arithmetic([0, 0, 0], moments.mergeSpreads),
+  moments: () => arithmetic([0, 0, 0, 0, 0], moments.addToMoments),
+  mergeMoments: () => arithmetic([0, 0, 0, 0, 0], moments.mergeMoments),
+  comoments: () => arithmetic([0, 0, 0, 0, 0, 0], moments.addToComoments),
+  mergeComoments: () => arithmetic([0, 0, 0, 0, 0, 0], moments.mergeComoments),
+};

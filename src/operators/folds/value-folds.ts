@@ -1,0 +1,132 @@
+import type { AnyFunction } from '../../base/values.ts';
+import { KeyIndex } from '../../columns/key-index.ts';
+import { compareSql } from '../../columns/ordering.ts';
+import { javascript, kernel } from '../task-context.ts';
+import { always, type Builtin, type BuiltinTable, fromZero } from './builtin.ts';
+import type { FoldScope } from './fast-fold.ts';
+import {
+  DistinctAccumulator,
+  flattening,
+  greatestAccumulator,
+  ListAccumulator,
+  numberListAccumulator,
+} from './list-accumulators.ts';
+import { addToSketch, mergeSketch, sketchAccumulator } from './sketch.ts';
+
+/** The kernel sets aside room for this many values in every group, however few it has. */
+const MOST_GREATEST_IN_KERNEL = 32;
+
+/** The indexes of the arrays that `addDistinct` builds. An array that has none, being a copy, is indexed afresh. */
+const distinctIndexes = new WeakMap<readonly unknown[], KeyIndex>();
+
+function addDistinct(state: unknown[], values: readonly unknown[]): unknown[] {
+  let index = distinctIndexes.get(state);
+  if (!index) {
+    index = new KeyIndex();
+    index.idsOf(state);
+    distinctIndexes.set(index.keys, index);
+  }
+  for (const value of values) index.idOf(value);
+  return index.keys;
+}
+
+function append(list: unknown[], values: readonly unknown[]): unknown[] {
+  for (const value of values) list.push(value);
+  return list;
+}
+
+/** Keeps the `count` greatest, in descending order. */
+function addGreatest(list: unknown[], values: readonly unknown[], count: number): unknown[] {
+  for (const value of values) {
+    let at = list.length;
+    while (at > 0 && compareSql(list[at - 1], value) < 0) at--;
+    if (at < count) list.splice(at, 0, value);
+    if (list.length > count) list.pop();
+  }
+  return list;
+}
+
+const sketch = (step: AnyFunction, merging: boolean) => (precision: number) =>
+  fromZero(
+    new Array(2 ** precision).fill(0),
+    step,
+    always(kernel('HyperLogLog'), (scope) => sketchAccumulator(precision, merging, scope)),
+  );
+
+/** [value, ordering], or null for no row yet. Of rows that tie, the last wins. */
+type Ranked = readonly [unknown, unknown] | null;
+const best = (sign: number) => () =>
+  fromZero(null, (a: Ranked, b: Ranked) => (b?.[1] == null || (a && sign * compareSql(a[1], b[1]) > 0) ? a : b));
+
+const appendOne = (list: unknown[], value: unknown): unknown[] => append(list, [value]);
+const greatest = (most: number): Builtin =>
+  fromZero([], (list: unknown[], value: unknown) => addGreatest(list, [value], most));
+const mergeGreatest = (most: number): Builtin => fromZero([], (a: unknown[], b: unknown[]) => addGreatest(a, b, most));
+const withGreatestKernel =
+  (plain: typeof greatest, merging: boolean) =>
+  (most: number): Builtin => {
+    const open = (scope: FoldScope) =>
+      merging ? flattening(greatestAccumulator(most, scope), scope) : greatestAccumulator(most, scope);
+    return { ...plain(most), fast: most <= MOST_GREATEST_IN_KERNEL ? always(kernel('greatest'), open) : undefined };
+  };
+
+const LISTS = javascript('it gathers lists, in columns');
+const NUMBER_LISTS = kernel('lists');
+const DISTINCT = kernel('distinct set');
+const distincts = (scope: FoldScope): DistinctAccumulator => new DistinctAccumulator('list', scope);
+
+export const VALUE_FOLDS: BuiltinTable = {
+  minValue: () =>
+    fromZero(null, (a: unknown, b: unknown) => (b !== null && (a === null || compareSql(b, a) < 0) ? b : a)),
+  maxValue: () => fromZero(null, (a: unknown, b: unknown) => (a === null || compareSql(b, a) > 0 ? b : a)),
+  minBy: best(-1),
+  maxBy: best(1),
+
+  // The state is an array of the one value, or an empty one.
+  first: () => fromZero([], (a: unknown[], value: unknown) => (a.length ? a : [value])),
+  mergeFirst: () => fromZero([], (a: unknown[], b: unknown[]) => (a.length ? a : b)),
+  last: () => fromZero([], (_: unknown[], value: unknown) => [value]),
+  mergeLast: () => fromZero([], (a: unknown[], b: unknown[]) => (b.length ? b : a)),
+
+  list: () =>
+    fromZero(
+      [],
+      appendOne,
+      always(LISTS, () => new ListAccumulator()),
+    ),
+  mergeLists: () =>
+    fromZero(
+      [],
+      append,
+      always(LISTS, (scope) => flattening(new ListAccumulator(), scope)),
+    ),
+  distinct: () =>
+    fromZero([], (set: unknown[], value: unknown) => addDistinct(set, [value]), always(DISTINCT, distincts)),
+  mergeDistinct: () =>
+    fromZero(
+      [],
+      addDistinct,
+      always(DISTINCT, (scope) => flattening(distincts(scope), scope)),
+    ),
+  greatest,
+  mergeGreatest,
+
+  // For elements that are known to be numbers.
+  numberList: () =>
+    fromZero(
+      [],
+      appendOne,
+      always(NUMBER_LISTS, (scope) => numberListAccumulator(false, scope)),
+    ),
+  mergeNumberLists: () =>
+    fromZero(
+      [],
+      append,
+      always(NUMBER_LISTS, (scope) => numberListAccumulator(true, scope)),
+    ),
+  greatestNumbers: withGreatestKernel(greatest, false),
+  mergeGreatestNumbers: withGreatestKernel(mergeGreatest, true),
+
+  sketch: sketch(addToSketch, false),
+  mergeSketches: sketch(mergeSketch, true),
+};
