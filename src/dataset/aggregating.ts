@@ -1,6 +1,6 @@
 import { FoldsparError } from '../base/errors.ts';
 import type { Typing } from '../columns/data-types.ts';
-import { call, input, pack, type Scalar } from '../compile/expression.ts';
+import { call, input, literal, pack, type Scalar } from '../compile/expression.ts';
 import { aggregateTable } from '../plan/aggregate-table.ts';
 import type { Aggregate, Expression } from '../plan/expression.ts';
 import {
@@ -112,6 +112,7 @@ export function aggregated(grouping: Grouping, expressions: readonly Expression[
 }
 
 export function distinctRows(operation: string, parent: Relation): Relation {
-  const unique = groups({ operation, parent }, columnsOf(parent), []);
+  const keys = parent.fields.length > 0 ? columnsOf(parent) : [literal(0, 'integer')];
+  const unique = groups({ operation, parent }, keys, []);
   return projection(operation, unique, namesOf(parent), columnsOf(parent), parent.form);
 }

@@ -1,6 +1,5 @@
 import { type Input, input, inputsOf, pack, replaceInputs, type Scalar, typingOf } from '../compile/expression.ts';
 import { narrow } from '../plan/build.ts';
-import { intern } from '../plan/expression-binding.ts';
 import { columnsOf, type Scope, type TypedField } from '../plan/expression-scope.ts';
 import type { PlanNode } from '../plan/nodes.ts';
 
@@ -20,9 +19,10 @@ export interface View<Columns extends Scalar = Input> {
 export function readFor(relation: Relation, scalars: readonly Scalar[], first?: number): View<Scalar> {
   const needed = [...new Set(scalars.flatMap(inputsOf).map(({ path }) => path[0] as number))];
   const { node, columns } = relation.read(needed, first);
+  const places = new Map(needed.map((position, i) => [position, columns[i]]));
   const restate = (part: Input): Input => {
     const [position, ...rest] = part.path;
-    const { path, required } = columns[needed.indexOf(position as number)];
+    const { path, required } = places.get(position as number) as Input;
     return { ...part, path: [...path, ...rest], required: part.required || required };
   };
   return { node, columns: scalars.map((scalar) => replaceInputs(scalar, restate)) };
@@ -75,9 +75,7 @@ export function projection(
       const wanted = needed.map((position) => scalars[position]);
       const { node, columns } = readFor(parent, wanted, first);
       if (columns.every((column) => column.kind === 'input')) return { node, columns };
-      const items: Scalar[] = [];
-      const positions = columns.map((column) => input([intern(items, column)]));
-      return { node: project(operation, node, pack(items)), columns: positions };
+      return itemsOf(project(operation, node, pack(columns)), columns.length);
     },
   };
 }

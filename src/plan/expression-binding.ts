@@ -51,6 +51,8 @@ export function bind(operation: string, scope: Scope, expression: Expression, in
   }
 }
 
+const STATISTICS = /^(avg|var|stddev|skewness|kurtosis|corr|percentile)/;
+
 export interface BoundAggregate extends Typing {
   readonly operands: readonly Scalar[];
   /** The call, once the positions of its operands among the aggregation's inputs are known. */
@@ -64,7 +66,12 @@ export function bindAggregate(
   intercept?: Interceptor,
 ): BoundAggregate {
   const { aggregate, parameter } = expression;
-  const operands = expression.operands.map((operand) => bind(operation, scope, operand, intercept));
+  const operands = expression.operands.map((operand) => {
+    const scalar = bind(operation, scope, operand, intercept);
+    const isUnchecked = scalar.type === 'any' && typeof aggregate === 'string' && STATISTICS.test(aggregate);
+    // Dividing by one gives doubles, and refuses what is not a number.
+    return isUnchecked ? typeCall(expression.name, 'divide', [scalar, literal(1, 'integer')]) : scalar;
+  });
   const types = operands.map(({ type }) => type);
   const callAt = (inputs: readonly number[]): AggregateCall =>
     typeof aggregate === 'string'

@@ -107,6 +107,14 @@ describe.each([true, false])('with kernels: %s', (kernels) => {
       expect((await failure(() => copies.select('prize').collect())).code).toBe('UNKNOWN_COLUMN');
     });
 
+    test.each([F.sum, F.avg, F.stddev, F.median])(
+      'a numeric aggregate refuses text that turns up',
+      async (aggregate) => {
+        const items = sales.map((sale) => ({ item: sale.item }));
+        expect((await failure(() => items.agg(aggregate('item')).collect())).code).toBe('TYPE_MISMATCH');
+      },
+    );
+
     test('types name the columns of flatMap', async () => {
       const parts = sales.limit(1).flatMap((sale) => [{ n: sale.units }, {}], { n: 'integer' });
       expect(await parts.withColumn('m', F.col('n').plus(1)).collect()).toEqual([
@@ -290,6 +298,12 @@ describe.each([true, false])('with kernels: %s', (kernels) => {
       expect(await twice.showString()).toContain('|  0|  5|');
       expect(await twice.toDF('a', 'b').collect()).toEqual([{ a: 0, b: 5 }]);
       expect((await failure(() => twice.collect())).message).toContain("several columns are named 'id'");
+    });
+
+    test('rows without columns are all alike', async () => {
+      expect([await sales.select().distinct().count(), await sales.select().limit(0).distinct().count()]).toEqual([
+        1, 0,
+      ]);
     });
 
     test('orderBy is stable, with or without a limit', async () => {
