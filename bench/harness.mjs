@@ -24,9 +24,10 @@ export const median = (values) => values.toSorted((a, b) => a - b)[values.length
 /**
  * Times each contender, after checking that all give the first one's answer, and returns the median milliseconds.
  * A contender is a function, or `{ run, answer }` where `answer`, which is not timed, puts a result in a common form.
+ * With `mayFail`, one that cannot do the job at all, say for lack of memory, is reported and left out.
  */
 export async function race(title, contenders, { rounds = ROUNDS } = {}) {
-  const entries = Object.entries(contenders).map(([name, given]) => ({
+  let entries = Object.entries(contenders).map(([name, given]) => ({
     name,
     samples: [],
     answer: (result) => result,
@@ -35,7 +36,15 @@ export async function race(title, contenders, { rounds = ROUNDS } = {}) {
   let expected;
   for (const entry of entries) {
     const began = performance.now();
-    const result = await entry.run();
+    let result;
+    try {
+      result = await entry.run();
+    } catch (error) {
+      if (!entry.mayFail) throw error;
+      console.log(`\n${title}: ${entry.name} failed: ${error.message.split('\n')[0]}`);
+      entries = entries.filter((other) => other !== entry);
+      continue;
+    }
     entry.firstMillis = performance.now() - began;
     const answer = await entry.answer(result);
     expected ??= answer;
@@ -45,7 +54,8 @@ export async function race(title, contenders, { rounds = ROUNDS } = {}) {
   for (let round = 0; round < rounds; round++) {
     for (const { name, run, samples, firstMillis } of entries) {
       // Beyond seconds a run is its own average, and repeating it would only make the suite take hours.
-      if (round > 0 && firstMillis > 2000) continue;
+      if (round > 0 && firstMillis > 3000) continue;
+      if (firstMillis > 10_000 && samples.push(firstMillis)) continue;
       globalThis.gc?.();
       const warmup = round === 0 && firstMillis < 1000;
       const bench = new Bench({

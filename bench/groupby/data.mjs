@@ -1,3 +1,4 @@
+import { closeSync, openSync, writeSync } from 'node:fs';
 import { generate, randomSource } from '../data/random.mjs';
 
 /** What differs from the standard table, which has K = 100 and 10 million rows. */
@@ -57,4 +58,15 @@ function stablyBy(keys, rows) {
   const ordered = new Int32Array(rows.length);
   for (const row of rows) ordered[starts[keys[row]]++] = row;
   return ordered;
+}
+
+export function writeCsv(columns, file) {
+  const descriptor = openSync(file, 'w');
+  const [a, b, c, d, e, f, g, h, v] = Object.values(columns);
+  let text = `${Object.keys(columns)}\n`;
+  for (let i = 0; i < a.length; i++) {
+    text += `${a[i] ?? ''},${b[i] ?? ''},${c[i] ?? ''},${d[i] ?? ''},${e[i] ?? ''},${f[i] ?? ''},${g[i] ?? ''},${h[i] ?? ''},${v[i] ?? ''}\n`;
+    if (i % 1000 === 0 || i === a.length - 1) text = writeSync(descriptor, text) && '';
+  }
+  closeSync(descriptor);
 }

@@ -1,6 +1,5 @@
-// Each engine loads the table in its own best ordinary way, and gives `{ run, answer }` for a question.
+// Each engine loads the table in its own best ordinary way, and returns a function from a question to `{ run, answer }`.
 import { spawn, spawnSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
@@ -12,9 +11,9 @@ import { FACTORS, fingerprintOf, fingerprintSql, MODULUS, sqlOf } from './questi
 
 const require = createRequire(import.meta.url);
 
-async function foldspar({ columns }) {
+async function foldspar({ takeColumns }) {
   const sc = createContext({ memoryLimit: 16 * 2 ** 30 });
-  const table = sc.createDataFrame(columns).cache();
+  const table = sc.createDataFrame(takeColumns()).cache();
   await table.count();
   const aggregates = [
     [F.sum('v1')],
@@ -42,19 +41,30 @@ async function foldspar({ columns }) {
     },
     answer: async () => fingerprintOf(question, await result.collectColumns()),
   });
-  return { ask, close: () => sc.stop() };
+  return ask;
 }
+
+const INTEGERS = ['id4', 'id5', 'id6', 'v1', 'v2'];
 
 /** Text keys become ENUMs. */
 function loadingSql(file) {
   const types = TEXT_KEYS.map(
-    (key) => `CREATE TYPE ${key}s AS ENUM (SELECT DISTINCT ${key} FROM '${file}' WHERE ${key} IS NOT NULL)`,
+    (key) => `CREATE TYPE ${key}s AS ENUM (SELECT DISTINCT ${key} FROM raw WHERE ${key} IS NOT NULL)`,
   );
   const casts = [
     ...TEXT_KEYS.map((key) => `${key}::${key}s AS ${key}`),
-    ...['id4', 'id5', 'id6', 'v1', 'v2'].map((name) => `${name}::INTEGER AS ${name}`),
+    ...INTEGERS.map((name) => `${name}::INTEGER AS ${name}`),
   ];
-  return [...types, `CREATE TABLE x AS SELECT ${casts}, v3 FROM '${file}'`].join(';');
+  const offline = ['autoinstall_known_extensions', 'autoload_known_extensions'].map(
+    (setting) => `SET ${setting} = false`,
+  );
+  return [
+    ...offline,
+    `CREATE TABLE raw AS FROM '${file}'`,
+    ...types,
+    `CREATE TABLE x AS SELECT ${casts}, v3 FROM raw`,
+    'DROP TABLE raw',
+  ].join(';');
 }
 
 async function duckdb({ file }) {
@@ -64,27 +74,22 @@ async function duckdb({ file }) {
     run: () => connection.run(sqlOf(question)),
     answer: async () => (await connection.runAndReadAll(fingerprintSql(question, `(${sqlOf(question)})`))).getRows()[0],
   });
-  return { ask, close: async () => void (await connection.run('DROP TABLE x')) };
+  return ask;
 }
 
-async function duckdbWasm({ file, csv }) {
+async function duckdbWasm({ file }) {
   const { createDuckDB, NODE_RUNTIME, VoidLogger } = require('@duckdb/duckdb-wasm/dist/duckdb-node-blocking.cjs');
   const bundle = { mainModule: require.resolve('@duckdb/duckdb-wasm/dist/duckdb-eh.wasm') };
   const db = await createDuckDB({ mvp: bundle, eh: bundle }, new VoidLogger(), NODE_RUNTIME);
   await db.instantiate();
   db.open({});
   const connection = db.connect();
-  // From CSV, since its Parquet reader is an extension that it would download.
-  connection.query('SET autoinstall_known_extensions = false; SET autoload_known_extensions = false');
-  db.registerFileBuffer('x.csv', readFileSync(await csv()));
-  connection.query(`CREATE TABLE raw AS FROM 'x.csv'`);
-  db.dropFile('x.csv');
-  connection.query(`${loadingSql(file).replaceAll(`'${file}'`, 'raw')}; DROP TABLE raw`);
+  connection.query(loadingSql(file));
   const ask = (question) => ({
     run: () => connection.query(`CREATE OR REPLACE TEMP TABLE result AS ${sqlOf(question)}`),
     answer: () => [...connection.query(fingerprintSql(question, 'result')).get(0).toArray()],
   });
-  return { ask, close: () => db.reset() };
+  return ask;
 }
 
 async function polars({ file }) {
@@ -92,10 +97,10 @@ async function polars({ file }) {
   const { col } = pl;
   const casts = [
     ...TEXT_KEYS.map((key) => col(key).cast(pl.Categorical)),
-    ...['id4', 'id5', 'id6', 'v1', 'v2'].map((name) => col(name).cast(pl.Int32)),
+    ...INTEGERS.map((name) => col(name).cast(pl.Int32)),
   ];
   const table = pl
-    .readParquet(file)
+    .readCSV(file)
     .withColumns(...casts)
     .rechunk();
   const aggregates = [
@@ -131,12 +136,12 @@ async function polars({ file }) {
       return [result.height, ...result.select(...sums).row(0)];
     },
   });
-  return { ask };
+  return ask;
 }
 
-async function arquero({ columns }) {
+async function arquero({ takeColumns }) {
   const { table, op } = await import('arquero');
-  const loaded = table(columns);
+  const loaded = table(takeColumns());
   const rollups = [
     { a: op.sum('v1') },
     { a: op.sum('v1') },
@@ -164,7 +169,7 @@ async function arquero({ columns }) {
     },
     answer: (result) => fingerprintOf(question, result),
   });
-  return { ask };
+  return ask;
 }
 
 const PYTHON = process.env.PYSPARK_PYTHON ?? 'python3';
@@ -191,7 +196,7 @@ async function spark({ file }) {
       ]),
     answer: () => send([fingerprintSql(question, 'result', (name) => `aggregate(${name}, 0D, (x, y) -> x + y)`)]),
   });
-  return { ask, close: () => child.stdin.end() };
+  return ask;
 }
 
 export const ENGINES = {

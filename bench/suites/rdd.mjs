@@ -7,6 +7,17 @@ import { connect, loadTable } from '../duckdb.mjs';
 import { goal, race, thousands } from '../harness.mjs';
 
 const ROWS = 10_000_000;
+
+// First, while this process is small: a child inherits its peak.
+const script = fileURLToPath(new URL('../peak-memory.mjs', import.meta.url));
+console.log('\nPeak memory beyond the input');
+for (const groups of [100, 100_000, 2_000_000]) {
+  const peaks = [ROWS, 4 * ROWS].map((rows) => Number(execFileSync(process.execPath, [script, rows, groups])));
+  console.log(
+    `  ${thousands(groups).padStart(9)} groups: ${peaks[0].toFixed(0)} MB at 10 million rows, ${peaks[1].toFixed(0)} MB at 40 million`,
+  );
+}
+
 const sc = createContext({ threads: 1 });
 const duckdb = await connect();
 const values = floats(ROWS);
@@ -105,12 +116,3 @@ const small = await race('Maximum by key, 100 rows', {
   'Map loop': () => few.reduce((map, [key, v]) => map.set(key, Math.max(map.get(key) ?? v, v)), new Map()),
 });
 goal('milliseconds', small.Foldspar, { atMost: 1 });
-
-const script = fileURLToPath(new URL('../peak-memory.mjs', import.meta.url));
-console.log('\nPeak memory beyond the input');
-for (const groups of [100, 100_000, 2_000_000]) {
-  const peaks = [ROWS, 4 * ROWS].map((rows) => Number(execFileSync(process.execPath, [script, rows, groups])));
-  console.log(
-    `  ${thousands(groups).padStart(9)} groups: ${peaks[0].toFixed(0)} MB at 10 million rows, ${peaks[1].toFixed(0)} MB at 40 million`,
-  );
-}
