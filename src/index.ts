@@ -9,6 +9,7 @@ export type { GroupedDataset } from './dataset/grouped.ts';
 export type { KeyedDataset } from './dataset/keyed.ts';
 export type { ShowOptions } from './dataset/show.ts';
 export type { Row } from './dataset/types.ts';
+export type { CsvReadOptions, CsvWriteOptions, JsonReadOptions, JsonWriteOptions, WriteOptions } from './io/index.ts';
 export type { Accumulator, Broadcast } from './plan/shared-variables.ts';
 export type { RDD } from './rdd/rdd.ts';
 export type { Histogram, Stats } from './rdd/types.ts';

@@ -6,23 +6,28 @@ import { createDataFrame, createDataset, createRange } from '../dataset/create.t
 import type { Dataset } from '../dataset/dataset.ts';
 import type { ColumnTypes, OfColumns } from '../dataset/row-types.ts';
 import type { RowOf } from '../dataset/types.ts';
+import type { FileTuning, Input, TextReadOptions } from '../io/index.ts';
 import { source } from '../plan/build.ts';
 import { Accumulator, Broadcast } from '../plan/shared-variables.ts';
 import { RDD } from '../rdd/rdd.ts';
 import type { Tuples } from '../rdd/types.ts';
-import type { Engine } from '../schedule/engine.ts';
 import { inputColumn } from './input.ts';
 import { type ContextOptions, engineFor } from './options.ts';
 import { registerOwnExports } from './own-exports.ts';
+import { Reader } from './reader.ts';
+import { TextFileEngine } from './text-file.ts';
 
 /** Where data comes from, and what runs jobs on it. An idle context never keeps the process alive. */
 export class Context {
-  readonly #engine: Engine;
+  /** Reads CSV, JSON, Parquet and Arrow files as Datasets. */
+  readonly read: Reader;
+  readonly #engine: TextFileEngine;
 
   /** @internal Tests lower the thresholds in `tuning` to reach every path with little data. */
-  constructor(options: ContextOptions = {}, tuning: Partial<Tuning> = {}) {
+  constructor(options: ContextOptions = {}, tuning: Partial<Tuning> & FileTuning = {}) {
     registerOwnExports();
-    this.#engine = engineFor(options, tuning);
+    this.#engine = new TextFileEngine(engineFor(options, tuning));
+    this.read = new Reader(this.#engine);
   }
 
   /** An RDD of an array or iterable. A typed array is borrowed, not copied: leave it unchanged while jobs run. */
@@ -64,6 +69,11 @@ export class Context {
   range(start: number, end: number, step?: number, partitions?: number): Dataset<{ id: number }>;
   range(start: number, end?: number, step = 1, partitions?: number): Dataset<{ id: number }> {
     return createRange(this.#engine, end === undefined ? 0 : start, end === undefined ? start : end, step, partitions);
+  }
+
+  /** An RDD of the lines of a text. Nothing is opened until an action needs it. */
+  textFile(input: Input, partitions?: number, options?: TextReadOptions): RDD<string> {
+    return new RDD(this.#engine, this.#engine.lines(input, partitions, options));
   }
 
   /** A value that functions on any thread can read as `.value`. */

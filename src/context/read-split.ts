@@ -1,7 +1,16 @@
-import type { Split } from '../io/index.ts';
+import { valueColumn } from '../columns/column.ts';
+import type { Partition, SurveyItem } from '../io/index.ts';
 import type { SplitReader } from '../schedule/run-task.ts';
+
+/** What one task does with a file: reads rows, reads lines, or surveys a range of a CSV file that is being opened. */
+export type FileWork = (Partition & { readonly bare?: true }) | { readonly survey: SurveyItem; readonly bytes: number };
 
 /** File code loads when a task first needs it. */
 export const readSplit: SplitReader = async function* (split, columns, context) {
-  yield* (await import('../io/index.ts')).readSplit(split as Split, columns, context);
+  const io = await import('../io/index.ts');
+  const work = split as FileWork;
+  if ('survey' in work) return yield valueColumn([await io.surveyRange(work.survey)]);
+  for (const part of work.splits) {
+    for await (const batch of io.readSplit(part, columns, context)) yield work.bare ? batch.items[0] : batch;
+  }
 };

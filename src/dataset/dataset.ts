@@ -22,6 +22,7 @@ import type * as Rows from './row-types.ts';
 import { dropped, filtered, limited, selected, sorted, withColumn, withColumnRenamed } from './selecting.ts';
 import { formatSchema, type ShowOptions } from './show.ts';
 import type { AllFit, Derived, Fits, Named, NameIn, Row, RowOf, Selectable, Selected, Typed } from './types.ts';
+import { Writer } from './writer.ts';
 
 export type DataFrame = Dataset<Row>;
 
@@ -58,6 +59,11 @@ export class Dataset<T = Row> {
 
   get rdd(): RDD<T> {
     return new RDD(this.#engine, elementsOf('rdd', this.#relation));
+  }
+
+  /** Writes the rows as CSV, JSON, Parquet or Arrow. */
+  get write(): Writer {
+    return new Writer(this.#engine, this.#relation);
   }
 
   /** The same Dataset with another element type for the compiler. Nothing is checked or converted. */

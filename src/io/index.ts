@@ -18,7 +18,8 @@ export type {
   TextReadOptions,
   WriteOptions,
 } from './options.ts';
-export type { OpenHost, ReadContext, ReadFormat, Split, Table, WriteFormat } from './table.ts';
+export { dealInto, type Partition, partitionsOf } from './partitions.ts';
+export type { FileTuning, OpenHost, ReadContext, ReadFormat, Split, Table, WriteFormat } from './table.ts';
 export type { Target } from './write/target.ts';
 
 interface Reader {

@@ -58,9 +58,16 @@ export const MAX_COLUMNS = 32_768;
 export const MAX_DEPTH = 256;
 
 /** Enough splits to keep the threads busy, and few enough that their dictionaries and partial results stay cheap. */
-export function splitBytesFor(origins: readonly Origin[], { tuning }: OpenHost): number {
-  const total = origins.reduce((sum, origin) => sum + origin.size, 0);
+export function splitBytesOf(total: number, tuning?: FileTuning): number {
   return tuning?.splitBytes ?? Math.min(Math.max(Math.ceil(total / 16), 4 << 20), 64 << 20);
+}
+
+export function totalBytes(origins: readonly Origin[]): number {
+  return origins.reduce((total, origin) => total + origin.size, 0);
+}
+
+export function splitBytesFor(origins: readonly Origin[], { tuning }: OpenHost): number {
+  return splitBytesOf(totalBytes(origins), tuning);
 }
 
 export function tableOf(schema: Schema, splits: readonly Split[]): Table {

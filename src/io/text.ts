@@ -26,7 +26,8 @@ function linesOf(bytes: Uint8Array): string[] {
 }
 
 export async function open(origins: readonly Origin[], options: TextReadOptions, host: OpenHost): Promise<Table> {
-  const splitBytes = splitBytesFor(origins, host);
+  // The caller deals these into as many partitions as it was asked for, so they are small.
+  const splitBytes = splitBytesFor(origins, host) / 16;
   const splits: TextSplit[] = [];
   for (const input of origins) {
     await withText(input, options.encoding, host.signal, async ({ origin, start }) => {
