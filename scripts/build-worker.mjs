@@ -1,5 +1,5 @@
 // Bundles the worker into a string, so that it starts wherever Foldspar ends up: there is no file to locate.
-import { existsSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 
 // A worker starts no workers, so it does not carry a copy of itself.
@@ -11,16 +11,19 @@ const withoutItself = {
   },
 };
 
-export async function bundleWorker(entry) {
+const HOSTS = {
+  node: { platform: 'node', target: 'node20', minifyWhitespace: true },
+  browser: { platform: 'browser', target: 'es2022', minify: true },
+};
+
+export async function bundleWorker(entry, host = 'node') {
   const { outputFiles } = await build({
     entryPoints: [entry],
     bundle: true,
     write: false,
-    platform: 'node',
-    target: 'node20',
+    ...HOSTS[host],
     format: 'iife',
     conditions: ['foldspar-source'],
-    minifyWhitespace: true,
     legalComments: 'eof',
     banner: { js: "'use strict';" },
     plugins: [withoutItself],
@@ -28,7 +31,8 @@ export async function bundleWorker(entry) {
   return outputFiles[0].text;
 }
 
-export async function buildWorker(entry, output) {
-  const source = existsSync(entry) ? await bundleWorker(entry) : `throw new Error('${entry} was not built');`;
+export async function buildWorker(entry, host) {
+  const source = await bundleWorker(entry, host);
+  const output = `src/platform/${host}/worker.generated.ts`;
   writeFileSync(output, `// Built from ${entry}.\nexport const SOURCE: string = ${JSON.stringify(source)};\n`);
 }

@@ -1,17 +1,20 @@
 // Builds dist/. With --generate, writes only the generated sources, which is all that tests of src/ need.
 import { execFileSync } from 'node:child_process';
-import { rmSync } from 'node:fs';
+import { rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { buildBrowser } from './build-browser.mjs';
 import { buildCsv } from './build-csv.mjs';
 import { buildKernels } from './build-kernels.mjs';
 import { buildWorker } from './build-worker.mjs';
 
-await buildKernels('assembly/index.ts', 'src/kernels/binary.generated.ts');
+const kernels = await buildKernels('assembly/index.ts', 'src/kernels/binary.generated.ts');
 await buildCsv();
 // Last, because the worker contains the other generated sources.
-await buildWorker('src/worker/main.ts', 'src/platform/node/worker.generated.ts');
+await Promise.all(['node', 'browser'].map((host) => buildWorker('src/worker/main.ts', host)));
 
 if (!process.argv.includes('--generate')) {
   rmSync('dist', { recursive: true, force: true });
   execFileSync(process.execPath, [createRequire(import.meta.url).resolve('typescript/bin/tsc')], { stdio: 'inherit' });
+  writeFileSync('dist/kernels.wasm', kernels);
+  await buildBrowser('dist/browser');
 }

@@ -1,5 +1,5 @@
 import { instantiateSync } from '@assemblyscript/loader';
-import { BINARY } from './binary.generated.ts';
+import { BINARY, STAMP } from './binary.generated.ts';
 import type { Kernels } from './exports.ts';
 
 /** Compiles a binary that the build embedded as base64. */
@@ -7,24 +7,39 @@ export function compileEmbedded(base64: string): WebAssembly.Module {
   return new WebAssembly.Module(Uint8Array.from(atob(base64), (character) => character.charCodeAt(0)));
 }
 
-let compiled: WebAssembly.Module | Error | undefined;
+let embedded: { readonly module?: WebAssembly.Module; readonly refusal?: string } | undefined;
+let provided: WebAssembly.Module | undefined;
 
-function kernelModule(): WebAssembly.Module | Error {
+function embeddedKernels(): NonNullable<typeof embedded> {
   try {
-    compiled ??= compileEmbedded(BINARY);
+    embedded ??= { module: compileEmbedded(BINARY) };
   } catch (error) {
-    compiled = error as Error;
+    embedded = { refusal: (error as Error).message };
   }
-  return compiled;
+  return embedded;
+}
+
+/** Keeps a compiled kernels.wasm for a host that will not compile bytes. False if it is not this build's. */
+export function provideKernels(module: unknown): boolean {
+  if (typeof WebAssembly !== 'object' || !(module instanceof WebAssembly.Module)) return false;
+  if (WebAssembly.Module.customSections(module, STAMP).length === 0) return false;
+  provided = module;
+  return true;
 }
 
 /** Why this host cannot run the kernels, or undefined if it can. */
 export function whyNoKernels(): string | undefined {
-  const module = kernelModule();
-  return module instanceof Error ? `WebAssembly is not available here (${module.message})` : undefined;
+  const { module, refusal } = embeddedKernels();
+  return module || provided ? undefined : `WebAssembly is not available here (${refusal})`;
+}
+
+/** Why there can be no modules beyond the kernels, such as compiled functions, or undefined if there can. */
+export function whyNoCompiling(): string | undefined {
+  return embeddedKernels().module ? undefined : 'this host does not compile WebAssembly from bytes';
 }
 
 /** The only use of the AssemblyScript loader, which is deprecated upstream. */
 export function instantiateKernels(memory: WebAssembly.Memory): Kernels {
-  return instantiateSync(kernelModule() as WebAssembly.Module, { env: { memory } }).exports as unknown as Kernels;
+  const module = (embeddedKernels().module ?? provided) as WebAssembly.Module;
+  return instantiateSync(module, { env: { memory } }).exports as unknown as Kernels;
 }

@@ -1,4 +1,9 @@
-import type { Platform } from './platform.ts';
+import { parentPort, startWorker } from './browser/workers.ts';
+import type { Platform, Port, WorkerHandle } from './platform.ts';
+
+async function startBundledWorker(): Promise<WorkerHandle> {
+  return startWorker((await import('./browser/worker.generated.ts')).SOURCE);
+}
 
 export const platform: Platform = {
   get cores(): number {
@@ -17,4 +22,10 @@ export const platform: Platform = {
       };
       port2.postMessage(undefined);
     }),
+  get startWorker(): Platform['startWorker'] {
+    return typeof Worker === 'function' ? startBundledWorker : undefined;
+  },
+  get parentPort(): Port | undefined {
+    return 'DedicatedWorkerGlobalScope' in globalThis ? parentPort() : undefined;
+  },
 };

@@ -5,4 +5,5 @@ import { readSplit } from '../context/read-split.ts';
 import { serve } from '../schedule/serve.ts';
 
 registerOwnExports();
-if (platform.parentPort) serve(platform.parentPort, readSplit);
+const { parentPort } = platform;
+if (parentPort) serve(parentPort, readSplit);

@@ -2,6 +2,7 @@ import type { AnyFunction } from '../../base/values.ts';
 import { builtinAt } from '../../compile/capture/builtins.ts';
 import { exportNamed } from '../../compile/capture/registry.ts';
 import { bindMethod, Closures } from '../../compile/closure.ts';
+import { whyNoCompiling, whyNoKernels } from '../../kernels/module.ts';
 import { Accumulator, Broadcast, type TallyEntries } from '../../plan/shared-variables.ts';
 import type { Scope } from '../../platform/platform.ts';
 import { BroadcastPost, receiveBroadcast } from './broadcasts.ts';
@@ -46,6 +47,7 @@ export interface UnpackedProgram extends Courier {
 
 /** Packs a plain tree with users' functions in it. Throws CANNOT_TRAVEL, with the reason, if it must stay here. */
 export function packProgram(value: unknown, closures: Closures): PackedProgram {
+  if (whyNoCompiling() && !whyNoKernels()) throw cannotTravel('The kernels were given to this thread only');
   const packer = new ProgramPacker(closures);
   const parcel = packer.pack(value);
   const { values, guessedStrict } = packer;
