@@ -1,6 +1,7 @@
 import { Aggregator, createContext } from 'foldspar';
 import * as F from 'foldspar/functions';
 import { afterAll, expect, test } from 'vitest';
+import { ON_WORKERS, watched } from '../support.ts';
 
 const sc = createContext();
 afterAll(() => sc.stop());
@@ -8,12 +9,12 @@ afterAll(() => sc.stop());
 const byId = F.Window.orderBy('id');
 const valuesOf = async (dataset: { collect(): Promise<{ w: unknown }[]> }) =>
   (await dataset.collect()).map(({ w }) => w);
-const counter = {
+const counter = Object.freeze({
   zero: () => 0,
   reduce: (n: number) => n + 1,
   merge: (a: number, b: number) => a + b,
   finish: (n: number) => n,
-};
+});
 
 test('a huge value leaves no trace in a sliding sum once it has left the frame', async () => {
   const v = Float64Array.from({ length: 60 }, (_, row) => (row === 20 ? 1e300 : 0.5));
@@ -48,6 +49,22 @@ test('an Aggregator that throws is reported with its exception, and the context 
     valuesOf(sc.range(3).select(F.udaf(Aggregator.of(steps))('id').over(byId).as('w')));
   await expect(counts({ ...counter, finish: fail })).rejects.toMatchObject({ code: 'CALLBACK_FAILED', cause });
   expect(await counts(counter)).toEqual([1, 2, 3]);
+});
+
+test('worker threads give the same bits in the same order, with an Aggregator too', async () => {
+  const run = async (threads: number) => {
+    const { sc, stages } = watched({ threads }, ON_WORKERS);
+    const window = F.Window.partitionBy(F.col('id').mod(7)).orderBy('id').rowsBetween(-12, 3);
+    const rows = await sc
+      .range(0, 300, 1, 4)
+      .select('id', F.avg(F.sqrt('id')).over(window), F.udaf(Aggregator.of(counter))('id').over(window))
+      .collect();
+    await sc.stop();
+    return { rows, places: stages().at(-1)?.places };
+  };
+  const [alone, shared] = [await run(1), await run(2)];
+  expect(shared.places).toContain('worker thread');
+  expect(shared.rows).toEqual(alone.rows);
 });
 
 test('a running sum of integers that would be inexact is an overflow', async () => {

@@ -2,6 +2,7 @@
 // whole-number counts instead, from which a row that leaves the frame can be taken out exactly.
 import { KeyIndex } from '../../../columns/key-index.ts';
 import { compareNumbers } from '../../../columns/ordering.ts';
+import { percentileOf } from '../../folds/percentile.ts';
 import type { Spans } from './frames.ts';
 
 /** Calls `change` with 1 for each row that enters and -1 for each that leaves, and `result` for each frame. */
@@ -58,12 +59,7 @@ export function framePercentiles(
     }
     return numbers[sorted[node]];
   };
-  const at = (fraction: number): number => {
-    const position = fraction * (size - 1);
-    const [below, above] = [Math.floor(position), Math.ceil(position)];
-    const [low, high] = [nth(below), nth(above)];
-    return below === above || low === high ? low : (above - position) * low + (position - below) * high;
-  };
+  const at = (fraction: number): number => percentileOf(size, nth, fraction);
   return slide(frames, change, () =>
     size === 0 ? null : typeof fractions === 'number' ? at(fractions) : fractions.map(at),
   );
