@@ -1,0 +1,13 @@
+/** A case for each `title: (dataset, F, api) => result`, all on one table and compared with the same options. */
+export function each(columns, options, runs) {
+  return Object.entries(runs).map(([title, run]) => ({
+    title,
+    run: (api) => run(api.table(columns), api.F, api),
+    ...options,
+  }));
+}
+
+/** The same columns and types, without rows. */
+export function none(dataset, F) {
+  return dataset.filter(F.col('id').lt(0));
+}

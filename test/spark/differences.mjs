@@ -1,0 +1,117 @@
+import { MAIN, SMALL } from './cases/data.mjs';
+
+const valuesOf = (table, name) => table[name][1];
+const withCells = (change) => (spark) => ({
+  ...spark,
+  rows: spark.rows.map((row) => row.map((cell, column) => change(cell, row, spark.names[column]))),
+});
+/** A result with the columns id and w0, from w0 for each id in turn. */
+const byId = (type, values) => () => ({
+  names: ['id', 'w0'],
+  types: ['integer', type],
+  rows: values.map((v, id) => [id, v]),
+});
+const withNames =
+  (...names) =>
+  (spark) => ({ ...spark, names });
+
+const idsWhere = (test) => valuesOf(MAIN, 'id').filter(test);
+const hasKey = (name, key) => (id) => valuesOf(MAIN, name)[id] === key;
+const traceOf = (ids) => `<${ids.map((id) => `${valuesOf(MAIN, 'i')[id]};`).join('')}>`;
+const GROUP_BY_GROUP = [...new Set(valuesOf(MAIN, 'g'))].flatMap((key) => idsWhere(hasKey('g', key)));
+
+const lastAndList = (spark) => ({
+  ...spark,
+  rows: spark.rows.map((row) =>
+    row[3].length === GROUP_BY_GROUP.length ? [null, row[1], GROUP_BY_GROUP.at(-1), GROUP_BY_GROUP] : row,
+  ),
+});
+
+const unsigned = (value) => (Array.isArray(value) ? value.map(unsigned) : value === 0 ? 0 : value);
+const unsignedZeros = withCells(unsigned);
+
+/**
+ * Where Foldspar differs from Spark on purpose, under the names that docs/spark.md uses. For each case it gives the code
+ * of Foldspar's error, or a function from Spark's answer to Foldspar's.
+ */
+export const DIFFERENCES = {
+  'The zero of treeAggregate': {
+    'treeAggregate from 100': () => 6 + 100 * (4 + 1),
+    'treeAggregate from 100 in Scala': () => 6 + 100 * (10 + 1),
+  },
+  'Zeros as RDD keys': { 'reduceByKey of NaN and both zeros as keys': () => [9, 6] },
+  'Null as a sort key': { 'sortByKey with a null key': () => [2, 3, 1] },
+  'The least of an RDD with NaN': { 'min of NaN and infinities': () => Number.NaN, 'min of a NaN': () => Number.NaN },
+  'The greatest of the two zeros': {
+    'sums and extremes over a sliding frame': greatestOfZeros(-2, 1),
+    'sums and extremes over a shrinking frame': greatestOfZeros(0, Infinity),
+    'sums and extremes over a frame ahead of the row': greatestOfZeros(2, 3),
+  },
+  'A percentile that is zero': {
+    'percentile over a sliding frame': unsignedZeros,
+    'median of single rows': unsignedZeros,
+    'percentiles beside infinities': unsignedZeros,
+  },
+  'Column names': {
+    'a key in the wrong case': 'UNKNOWN_COLUMN',
+    'a dot in a name': () => ({ names: ['a.b'], types: ['integer'], rows: [[0]] }),
+  },
+  'Repeated names': { 'take of a repeated name': 'INVALID_ARGUMENT' },
+  'Columns that were left out': { 'orderBy a column that select left out': 'UNKNOWN_COLUMN' },
+  'Text among numbers': { 'a number compared with text': 'TYPE_MISMATCH' },
+  Integers: {
+    printSchema: (spark) => spark.replaceAll('long', 'integer'),
+    'a sum beyond the safe integers': 'OVERFLOW',
+  },
+  'An unknown unit of time': { 'dateTrunc to an unknown unit': 'INVALID_ARGUMENT' },
+  'Order within subtotals': {
+    'rollup keeps input order in first, last and collectList': lastAndList,
+    'cube keeps input order in first, last and collectList': lastAndList,
+    'typed udafRollup': withCells((cell) => (cell === traceOf(valuesOf(MAIN, 'id')) ? traceOf(GROUP_BY_GROUP) : cell)),
+  },
+  'Empty pivot cells': { 'pivot to lists': withCells((cell, _row, name) => (name.startsWith('9_') ? null : cell)) },
+  'An Aggregator under pivot': {
+    'typed udafPivot': withCells((cell, [b], name) => {
+      if (name === 'b') return cell;
+      return name === '1' ? traceOf(idsWhere(hasKey('b', b)).filter(hasKey('g', 1))) : null;
+    }),
+  },
+  'NaN as a pivot value': {
+    'pivot finds the values of z': withCells((cell, [g], name) => (name === 'NaN' && g === null ? 8 : cell)),
+  },
+  'Null elements and toColumn': {
+    'typed aggregatorByKey': withCells((cell, [k], name) =>
+      name === 'key' ? cell : traceOf(idsWhere(hasKey('k', k))),
+    ),
+  },
+  'Names of typed columns': {
+    'typed typedAggregates': withNames('key', 'TypedSumDouble', 'TypedCount', 'TypedAverage'),
+    'typed reduceGroups': withNames('key', 'value'),
+  },
+  'More aggregates over windows': {
+    'median over a running frame': byId('double', [1.5, 0.25, null, -0.5, -2.5, 0.25, 1.5, 0.875, 0.25]),
+    'countDistinct over whole partitions': byId('integer', [1, 2, 0, 1, 0, 2, 1, 1, 2]),
+    'countDistinct over a running frame': byId('integer', [1, 1, 0, 1, 0, 1, 1, 1, 2]),
+    'countDistinct over a sliding frame': byId('integer', [1, 1, 0, 1, 0, 2, 1, 1, 2]),
+  },
+  'The fallback of lag and lead': {
+    'lag of integers with a fraction as default': (spark) => ({
+      ...spark,
+      types: ['integer', 'double'],
+      rows: spark.rows.map(([id, cell]) => [
+        id,
+        valuesOf(SMALL, 'g').indexOf(valuesOf(SMALL, 'g')[id]) === id ? 0.5 : cell,
+      ]),
+    }),
+  },
+};
+
+/** The last column is the greatest z of a frame, which stays -0 only if the frame holds no 0. */
+function greatestOfZeros(start, end) {
+  return withCells((cell, [id], name) => {
+    if (name !== 'w4' || cell !== 0) return cell;
+    const group = idsWhere(hasKey('g', valuesOf(MAIN, 'g')[id]));
+    const frame = group.slice(Math.max(0, group.indexOf(id) + start), group.indexOf(id) + end + 1);
+    return frame.some((other) => Object.is(valuesOf(MAIN, 'z')[other], 0)) ? 0 : cell;
+  });
+}
