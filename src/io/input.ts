@@ -82,8 +82,7 @@ async function drain(name: string, stream: object, signal?: AbortSignal): Promis
     const encoder = new TextEncoder();
     let pending = '';
     const source = 'getReader' in stream ? iterateStream(stream as ReadableStream) : (stream as AsyncIterable<unknown>);
-    for await (const chunk of source) {
-      checkSignal(signal);
+    for await (const chunk of untilAborted(source, signal)) {
       if (typeof chunk === 'string') {
         // Half of a surrogate pair waits for the other half.
         const text = pending + chunk;
@@ -103,6 +102,29 @@ async function drain(name: string, stream: object, signal?: AbortSignal): Promis
     if (cause instanceof FoldsparError) throw cause;
     throw new FoldsparError('IO_FAILED', `${name} failed: ${(cause as Error)?.message}`, { cause });
   });
+}
+
+/** Ends with an error as soon as the signal aborts, even while the source has nothing to give. */
+async function* untilAborted<T>(source: AsyncIterable<T>, signal?: AbortSignal): AsyncGenerator<T> {
+  const iterator = source[Symbol.asyncIterator]();
+  let interrupt = (): void => {};
+  const onAbort = (): void => interrupt();
+  signal?.addEventListener('abort', onAbort);
+  try {
+    for (;;) {
+      checkSignal(signal);
+      const next = await new Promise<IteratorResult<T>>((resolve, reject) => {
+        interrupt = reject;
+        Promise.resolve(iterator.next()).then(resolve, reject);
+      });
+      if (next.done) return;
+      yield next.value;
+    }
+  } finally {
+    signal?.removeEventListener('abort', onAbort);
+    // A source that has stalled would not answer this either.
+    Promise.resolve(iterator.return?.()).catch(() => undefined);
+  }
 }
 
 async function gunzipped(origin: Origin, signal?: AbortSignal): Promise<Origin> {

@@ -103,6 +103,11 @@ test('an aborted signal cancels a read, and a write, which leaves nothing', asyn
   expect((await failure(() => sc.read.csv(bytes('a\n1\n'), { signal }))).code).toBe('CANCELLED');
 });
 
+test('a signal cancels the read of a stream that has stalled', async () => {
+  const reading = () => watched().sc.read.csv(new ReadableStream(), { signal: AbortSignal.timeout(20) });
+  expect((await failure(reading)).code).toBe('CANCELLED');
+});
+
 test('a Dataset whose columns follow from its elements is written with them', async () => {
   const { sc } = watched();
   const square = (id: number) => ({ id, square: id * id });

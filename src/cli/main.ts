@@ -1,0 +1,22 @@
+#!/usr/bin/env node
+import { createRequire } from 'node:module';
+import { Command } from 'commander';
+import { addAggCommand } from './agg.ts';
+import { addSchemaCommand } from './schema.ts';
+import { fail, oneLine } from './terminal.ts';
+
+const { version } = createRequire(import.meta.url)('../../package.json') as { version: string };
+
+const program = new Command('foldspar')
+  .description('Aggregate CSV, JSON, Parquet and Arrow files.')
+  .version(version)
+  .configureOutput({ outputError: (text, write) => write(oneLine(text.replace(/^error: /, ''))) });
+addAggCommand(program);
+addSchemaCommand(program);
+
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  // Whoever closed the pipe, such as `head`, has read all that they want.
+  if (error.code !== 'EPIPE') fail(error);
+  process.exit();
+});
+program.parseAsync().catch(fail);

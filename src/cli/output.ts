@@ -1,0 +1,59 @@
+import { Option } from 'commander';
+import type { DataFrame } from '../index.ts';
+import { formatOfName } from './detect.ts';
+import type { Session } from './session.ts';
+import { inert, usageError } from './terminal.ts';
+
+export interface OutputFlags {
+  readonly format?: 'table' | 'csv' | 'json';
+  readonly output?: string;
+  readonly overwrite?: boolean;
+  readonly escapeFormulas?: boolean;
+}
+
+/** More rows, and more characters in a cell, than a table could hold. */
+const ALL = 2 ** 30;
+
+export function formatOption(): Option {
+  return new Option('-f, --format <format>', 'by default, a table').choices(['table', 'csv', 'json']);
+}
+
+export async function emit(session: Session, result: DataFrame, flags: OutputFlags): Promise<void> {
+  const { signal } = session;
+  const path = flags.output === '-' ? undefined : flags.output;
+  const format = flags.format ?? (path === undefined ? 'table' : (formatOfName(path) ?? 'csv'));
+  if (format === 'table') {
+    if (path !== undefined) throw usageError('--output writes CSV, JSON, Parquet or Arrow. To keep a table, use >');
+    return print(session, inert(await result.showString(ALL, { truncate: ALL, signal })));
+  }
+  const target = path ?? standardOutput(session);
+  const options = { signal, mode: flags.overwrite ? 'overwrite' : 'error' } as const;
+  if (format === 'json')
+    return result.write.json(target, { ...options, array: !/\.(jsonl|ndjson)(\.gz)?$/i.test(path ?? '') });
+  if (format !== 'csv') return result.write[format](target, options);
+  const sep = /\.tsv(\.gz)?$/i.test(path ?? '') ? '\t' : ',';
+  return result.write.csv(target, { ...options, sep, escapeFormulas: flags.escapeFormulas });
+}
+
+/** Resolves once the data is taken, or on an interrupt: a reader that has stalled must not hold that up. */
+export function print({ bar, signal }: Session, data: string | Uint8Array): Promise<void> {
+  bar.end();
+  return new Promise((resolve) => {
+    const done = (): void => {
+      signal.removeEventListener('abort', done);
+      resolve();
+    };
+    signal.addEventListener('abort', done);
+    // A failure is for the listener on stdout, which ends the process.
+    if (!signal.aborted) process.stdout.write(data, (error) => error || done());
+    else done();
+  });
+}
+
+/** A pipe or a file gets the exact bytes. */
+function standardOutput(session: Session): WritableStream<Uint8Array> {
+  const decoder = new TextDecoder();
+  return new WritableStream({
+    write: (bytes) => print(session, process.stdout.isTTY ? inert(decoder.decode(bytes, { stream: true })) : bytes),
+  });
+}

@@ -1,0 +1,37 @@
+import { FoldsparError } from '../index.ts';
+
+/** Controls other than a tab or a line feed, and the marks that reverse the direction of the text after them. */
+const COMMANDS = /[^\P{Cc}\t\n]|[\u202a-\u202e\u2066-\u2069]/gu;
+const CONTROL_PICTURES = 0x2400;
+
+/** The advice in the library's messages, in the words of the command. */
+const ADVICE: readonly (readonly [string, string])[] = [
+  ["Pass dateOrder: 'dmy' or 'mdy'", 'Pass --date-order dmy or mdy'],
+  ['Pass decimal: ', 'Pass --decimal '],
+  ["make the column 'string' in schema", 'keep it as text with --schema COLUMN:string'],
+  ['pass skipLines or sep', 'pass --skip-lines or --sep'],
+  ["pass quote: ''", "pass --quote ''"],
+  ['pass encoding', 'pass --encoding'],
+  ["pass mode: 'overwrite'", 'pass --overwrite'],
+];
+
+/** Text that a terminal shows and does not obey. Each character keeps its width, so tables stay aligned. */
+export function inert(text: string): string {
+  return text.replace(COMMANDS, (control) =>
+    control < ' ' ? String.fromCharCode(CONTROL_PICTURES + control.charCodeAt(0)) : '\ufffd',
+  );
+}
+
+export function oneLine(message: string): string {
+  return `foldspar: ${inert(message.trim().replaceAll('\n', ' '))}\n`;
+}
+
+export function fail(error: unknown): void {
+  const message = error instanceof Error ? error.message : String(error);
+  process.stderr.write(oneLine(ADVICE.reduce((text, [api, flag]) => text.replace(api, flag), message)));
+  process.exitCode = 1;
+}
+
+export function usageError(message: string): FoldsparError {
+  return new FoldsparError('INVALID_ARGUMENT', message);
+}
