@@ -1,7 +1,9 @@
 import { platform } from '#platform';
 import { checkFunction, checkWholeNumber, invalidArgument } from '../base/checks.ts';
 import { DEFAULT_TUNING, type Tuning } from '../base/tuning.ts';
+import { defaultMemoryLimit } from '../operators/spill/memory.ts';
 import { Engine } from '../schedule/engine.ts';
+import { ClusterExecutor } from '../schedule/remote.ts';
 import type { JobReport, Progress } from '../schedule/reports.ts';
 import { ThreadExecutor } from '../schedule/thread-executor.ts';
 import { readSplit } from './read-split.ts';
@@ -11,15 +13,17 @@ export interface ContextOptions {
   readonly threads?: number;
   /** `false` runs everything as plain JavaScript. */
   readonly kernels?: boolean;
-  /** The most bytes that the cache may hold, and that a job may take of kernel memory on each thread. */
+  /** The bytes that a job and the cache may take before they spill to disk. By default, half of the machine's memory. */
   readonly memoryLimit?: number;
+  /** Where jobs spill to. By default, the system's temporary directory. */
+  readonly spillDirectory?: string;
+  /** Runs every task on other machines. `cluster()` from 'foldspar/cluster' makes one. */
+  readonly executor?: ClusterExecutor;
   /** Called each time a task finishes. */
   readonly onProgress?: (progress: Progress) => void;
   /** Called when an action ends, with what ran, how and where. */
   readonly onJob?: (report: JobReport) => void;
 }
-
-const DEFAULT_MEMORY_LIMIT = 2 ** 32;
 
 export function engineFor(options: ContextOptions, tuning: Partial<Tuning>): Engine {
   const operation = 'createContext';
@@ -28,7 +32,9 @@ export function engineFor(options: ContextOptions, tuning: Partial<Tuning>): Eng
   const {
     threads = platform.cores,
     kernels = true,
-    memoryLimit = DEFAULT_MEMORY_LIMIT,
+    memoryLimit = defaultMemoryLimit(),
+    spillDirectory,
+    executor,
     onProgress,
     onJob,
     ...rest
@@ -37,10 +43,18 @@ export function engineFor(options: ContextOptions, tuning: Partial<Tuning>): Eng
   if (typeof kernels !== 'boolean') throw invalidArgument(operation, 'kernels to be true or false', kernels);
   if (typeof memoryLimit !== 'number' || !(memoryLimit > 0))
     throw invalidArgument(operation, 'memoryLimit to be a number of bytes', memoryLimit);
+  if (spillDirectory !== undefined && (typeof spillDirectory !== 'string' || spillDirectory === ''))
+    throw invalidArgument(operation, 'spillDirectory to be a path', spillDirectory);
+  // A string is not repeated: it is most likely the URL of Redis, with its password.
+  if (executor !== undefined && !(executor instanceof ClusterExecutor))
+    throw invalidArgument(operation, 'executor to come from cluster()', Object(executor));
   return new Engine({
     tuning: { ...DEFAULT_TUNING, ...tuning },
     kernels,
     memoryLimit,
+    threads,
+    spillDirectory,
+    remote: executor?.open(),
     executor: new ThreadExecutor(checkWholeNumber(operation, 'threads', threads, 1)),
     readSplit,
     onProgress: onProgress && checkFunction('onProgress', onProgress),

@@ -1,5 +1,13 @@
 import { allRows, type Buckets, bucketRows } from '../columns/buckets.ts';
-import { type Column, type ListColumn, numberColumn, pairColumn } from '../columns/column.ts';
+import {
+  type Column,
+  type ListColumn,
+  type NumberColumn,
+  numberColumn,
+  pairColumn,
+  type TupleColumn,
+  valueColumn,
+} from '../columns/column.ts';
 import { concat } from '../columns/concat.ts';
 import { itemsOf, splitPairs } from '../columns/from-values.ts';
 import { takeOr, validityOf } from '../columns/nulls.ts';
@@ -7,6 +15,9 @@ import { morsels, retain, take } from '../columns/select.ts';
 import type { Join } from '../plan/nodes.ts';
 import { Grouper } from './grouper.ts';
 import { collectBatches } from './partition-steps.ts';
+import { memoryOf } from './spill/memory.ts';
+import type { GroupedRows, KeyedTable, Overflow } from './spill/overflow.ts';
+import { TableWeight } from './spill/table-weight.ts';
 import type { Batches, TaskContext } from './task-context.ts';
 
 /** One input's values, with its rows arranged by group. */
@@ -14,49 +25,114 @@ interface Side extends Buckets {
   readonly values: Column;
 }
 
-async function readSides(inputs: readonly Batches[], operation: string, task: TaskContext): Promise<[Column, Side[]]> {
-  const arena = task.newArena();
-  try {
-    const grouper = new Grouper(arena, task.settings);
-    const read = inputs.map(() => ({ ids: [numberColumn(new Int32Array(0))] as Column[], values: [] as Column[] }));
-    for (const [side, input] of inputs.entries()) {
-      for await (const batch of input) {
-        const [keys, values] = splitPairs(batch, operation);
-        read[side].ids.push(retain(grouper.assign(keys)));
-        read[side].values.push(retain(values));
-      }
-    }
-    const sides = read.map(({ ids, values }) => ({
-      ...bucketRows((concat(ids) as { values: Int32Array }).values, grouper.count),
-      values: concat(values),
-    }));
-    return [retain(grouper.keys(0, grouper.count)), sides];
-  } finally {
-    arena.release();
+/** A group's place in the index. */
+const GROUP_BYTES = 32;
+
+/** The pairs of all the inputs, by key. */
+class CogroupTable implements KeyedTable {
+  readonly weight: TableWeight;
+  readonly #grouper: Grouper;
+  readonly #read: { ids: Int32Array[]; values: Column[] }[];
+  readonly #forms: readonly Column[];
+  readonly #morselRows: number;
+  readonly #join: Join | undefined;
+
+  /** `forms` are empty columns, for a side that has rows elsewhere in the partition and none in this table. */
+  constructor(forms: readonly Column[], task: TaskContext, join: Join | undefined) {
+    this.weight = new TableWeight(memoryOf(task));
+    this.#grouper = new Grouper(this.weight.arena, task.settings);
+    this.#read = forms.map(() => ({ ids: [], values: [] }));
+    this.#forms = forms;
+    this.#morselRows = task.settings.tuning.morselRows;
+    this.#join = join;
+  }
+
+  get count(): number {
+    return this.#grouper.count;
+  }
+
+  get bytes(): number {
+    return this.weight.outsideBytes + this.count * GROUP_BYTES;
+  }
+
+  add(side: number, pairs: Column): Int32Array {
+    const [keys, values] = (pairs as TupleColumn).items;
+    const known = this.count;
+    const ids = (retain(this.#grouper.assign(keys)) as NumberColumn).values as Int32Array;
+    this.#read[side].ids.push(ids);
+    this.#read[side].values.push(retain(values));
+    if (this.count > known) this.weight.open(this.count - known, keys, 0);
+    this.weight.gather(values);
+    return ids;
+  }
+
+  *contents(side: number): Generator<GroupedRows> {
+    const keys = retain(this.#grouper.keys(0, this.count));
+    const { ids, values } = this.#read[side];
+    for (const [i, groups] of ids.entries()) yield [groups, pairColumn(take(keys, groups), values[i])];
+  }
+
+  *results(): Generator<GroupedRows> {
+    const { count: length } = this;
+    const keys = retain(this.#grouper.keys(0, length));
+    const sides = this.#read.splice(0).map(({ ids, values }, side): Side => {
+      const all = concat([new Int32Array(0), ...ids].map((part) => numberColumn(part))) as NumberColumn;
+      return { ...bucketRows(all.values as Int32Array, length), values: concat([this.#forms[side], ...values]) };
+    });
+    this.release();
+    if (this.#join) return yield* joined(keys, sides[0], sides[1], this.#join, this.#morselRows);
+    const items = sides.map(
+      ({ offsets, rows, values }): ListColumn => ({ kind: 'list', length, offsets, elements: take(values, rows) }),
+    );
+    let start = 0;
+    for (const batch of morsels(pairColumn(keys, { kind: 'tuple', length, items }), this.#morselRows))
+      yield [new Int32Array(batch.length).map(() => start++), batch];
+  }
+
+  release(): void {
+    this.#read.length = 0;
+    this.weight.arena.release();
   }
 }
 
 /** See CogroupNode. Keys come in order of first appearance, and a join pairs each left value with the right ones. */
 export async function* cogroup(inputs: readonly Batches[], operation: string, task: TaskContext, join?: Join): Batches {
-  const [keys, sides] = await readSides(inputs, operation, task);
-  const { morselRows } = task.settings.tuning;
-  const { length } = keys;
-  const listsOf = ({ offsets, rows, values }: Side): ListColumn => ({
-    kind: 'list',
-    length,
-    offsets,
-    elements: take(values, rows),
-  });
-  const batches = join
-    ? joined(keys, sides[0], sides[1], join, morselRows)
-    : morsels(pairColumn(keys, { kind: 'tuple', length, items: sides.map(listsOf) }), morselRows);
-  for (const batch of batches) {
-    await task.stage.pause();
-    yield batch;
+  const none = valueColumn([]);
+  const forms: Column[] = inputs.map(() => none);
+  const open = (): CogroupTable => new CogroupTable(forms, task, join);
+  const table = open();
+  let overflow: Overflow | undefined;
+  try {
+    for (const [side, input] of inputs.entries()) {
+      for await (const batch of input) {
+        const pairs = pairColumn(...splitPairs(batch, operation));
+        if (forms[side] === none) forms[side] = take(pairs.items[1], new Int32Array(0));
+        if (!overflow && table.weight.isFull) {
+          const { Overflow } = await import('./spill/index.ts');
+          overflow = new Overflow({ operation, task, sides: inputs.length, open }, table);
+        }
+        if (overflow) await overflow.add(side, pairs);
+        else table.add(side, pairs);
+      }
+    }
+    if (overflow) return yield* overflow.drain();
+    for (const [, batch] of table.results()) {
+      await task.stage.pause();
+      yield batch;
+    }
+  } finally {
+    table.release();
+    if (overflow) await overflow.release();
   }
 }
 
-function* joined(keys: Column, left: Side, right: Side, { how, semantics }: Join, most: number): Generator<Column> {
+function* joined(
+  keys: Column,
+  left: Side,
+  right: Side,
+  { how, semantics }: Join,
+  most: number,
+): Generator<GroupedRows> {
   const matchable = semantics === 'sql' ? validityOf(itemsOf(keys)) : undefined;
   const pick = ({ values }: Side, rows: Int32Array): Column => {
     if (semantics === 'rdd') return takeOr(values, rows, undefined);
@@ -71,13 +147,13 @@ function* joined(keys: Column, left: Side, right: Side, { how, semantics }: Join
     rights[filled] = rightRow;
     return ++filled === most;
   };
-  const flush = (): Column => {
+  const flush = (): GroupedRows => {
     const rows = filled;
     filled = 0;
     const leftValues = pick(left, lefts.subarray(0, rows));
     const filters = how === 'semi' || how === 'anti';
     const values = filters ? leftValues : pairColumn(leftValues, pick(right, rights.subarray(0, rows)));
-    return pairColumn(take(keys, groups.subarray(0, rows)), values);
+    return [groups.subarray(0, rows), pairColumn(take(keys, groups.subarray(0, rows)), values)];
   };
   for (let group = 0; group < keys.length; group++) {
     const [leftStart, leftEnd] = [left.offsets[group], left.offsets[group + 1]];

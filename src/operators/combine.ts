@@ -7,39 +7,73 @@ import type { Accumulator } from './accumulator.ts';
 import { definitionOf } from './folds/builtins.ts';
 import { openAccumulator } from './folds/product.ts';
 import { Grouper } from './grouper.ts';
-import type { Batches, TaskContext } from './task-context.ts';
+import type { ResumedFold } from './spill/index.ts';
+import { memoryOf } from './spill/memory.ts';
+import { TableWeight } from './spill/table-weight.ts';
+import type { Batches, Method, TaskContext } from './task-context.ts';
 
-function accumulatorFor(step: CombineStep | FoldStep, task: TaskContext, arena: Arena): Accumulator {
+function accumulatorFor(
+  step: CombineStep | FoldStep,
+  task: TaskContext,
+  arena: Arena,
+  watch?: (method: Method) => void,
+): Accumulator {
   const { fold, operation, phase } = step;
   return openAccumulator(fold, {
     task,
     arena,
     operation,
     inOrder: phase === 'merge',
-    note: (method) => task.note(step, method),
+    note(method) {
+      task.note(step, method);
+      watch?.(method);
+    },
   });
+}
+
+const GATHERING_FOLDS = ['list', 'mergeLists', 'distinct', 'mergeDistinct'];
+
+/** Whether a state can grow with the rows of its group. */
+function mayGather(fold: Fold): boolean {
+  if (fold.kind === 'product') return fold.parts.some((part) => mayGather(part.fold));
+  return fold.kind === 'function' || GATHERING_FOLDS.includes(fold.name);
 }
 
 /** The states of a keyed fold. Whoever makes one releases it. */
 export class GroupTable {
   readonly #step: CombineStep;
   readonly #task: TaskContext;
-  readonly #arena: Arena;
+  readonly #weight: TableWeight;
   readonly #grouper: Grouper;
   readonly #accumulator: Accumulator;
+  readonly #mayGather: boolean;
+  /** How many parts of the fold keep their states in JavaScript. */
+  #plainParts = 0;
 
   constructor(step: CombineStep, task: TaskContext) {
     this.#step = step;
     this.#task = task;
-    this.#arena = task.newArena();
-    this.#grouper = new Grouper(this.#arena, task.settings, task.stage.groupCounts.get(step));
-    this.#accumulator = accumulatorFor(step, task, this.#arena);
+    this.#weight = new TableWeight(memoryOf(task));
+    this.#mayGather = mayGather(step.fold);
+    this.#grouper = new Grouper(this.#weight.arena, task.settings, task.stage.groupCounts.get(step));
+    this.#accumulator = accumulatorFor(step, task, this.#weight.arena, ({ engine }) => {
+      if (engine === 'javascript') this.#plainParts++;
+    });
+  }
+
+  /** It assumes the worst of states in JavaScript, which cannot be looked at before the end. */
+  get isFull(): boolean {
+    return this.#weight.isFull;
   }
 
   add(pairs: Column): void {
     const [keys, values] = splitPairs(pairs, this.#step.operation);
+    const known = this.#grouper.count;
     const ids = this.#grouper.assign(keys);
-    this.#accumulator.add(values, { ids, count: this.#grouper.count });
+    const { count } = this.#grouper;
+    this.#accumulator.add(values, { ids, count });
+    if (count > known) this.#weight.open(count - known, keys, this.#plainParts);
+    if (this.#mayGather && this.#plainParts > 0) this.#weight.gather(values);
   }
 
   /** [key, state] for every group. Nothing is added afterwards. */
@@ -56,17 +90,27 @@ export class GroupTable {
   }
 
   release(): void {
-    this.#arena.release();
+    this.#weight.arena.release();
   }
 }
 
 export async function* combine(input: Batches, step: CombineStep, task: TaskContext): Batches {
-  const table = new GroupTable(step, task);
+  let table: GroupTable | undefined = new GroupTable(step, task);
+  let resumed: ResumedFold | undefined;
   try {
-    for await (const batch of input) table.add(batch);
-    yield* table.drain();
+    for await (const batch of input) {
+      if (table?.isFull) {
+        resumed = new (await import('./spill/index.ts')).ResumedFold(step, task);
+        await resumed.takeOver(table);
+        table = undefined;
+      }
+      if (table) table.add(batch);
+      else await resumed?.add(batch);
+    }
+    yield* (table ?? (resumed as ResumedFold)).drain();
   } finally {
-    table.release();
+    table?.release();
+    if (resumed) await resumed.release();
   }
 }
 

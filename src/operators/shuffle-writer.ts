@@ -82,16 +82,28 @@ export interface KeySample {
 }
 
 /** Depends on the rows alone, and not on how they are cut into batches, so that partitions repeat. */
-export function sampleKeys(batches: readonly Column[], operation: string): KeySample {
-  const weight = Math.ceil(batches.reduce((rows, batch) => rows + batch.length, 0) / SAMPLES_PER_TASK);
-  let next = 0;
-  const parts = batches.map((batch) => {
+export class KeySampler {
+  readonly #operation: string;
+  readonly #weight: number;
+  readonly #parts: Column[] = [];
+  #next = 0;
+
+  /** `rows` is how many will be added. */
+  constructor(rows: number, operation: string) {
+    this.#operation = operation;
+    this.#weight = Math.ceil(rows / SAMPLES_PER_TASK);
+  }
+
+  get sample(): KeySample {
+    return { keys: concat(this.#parts), weight: this.#weight };
+  }
+
+  add(batch: Column): void {
     const rows: number[] = [];
-    for (; next < batch.length; next += weight) rows.push(next);
-    next -= batch.length;
-    return splitPairs(take(batch, Int32Array.from(rows)), operation)[0];
-  });
-  return { keys: concat(parts), weight };
+    for (; this.#next < batch.length; this.#next += this.#weight) rows.push(this.#next);
+    this.#next -= batch.length;
+    this.#parts.push(splitPairs(take(batch, Int32Array.from(rows)), this.#operation)[0]);
+  }
 }
 
 /** Keys that cut the sampled rows into partitions of about equal size. */

@@ -5,9 +5,11 @@ import { concat } from '../columns/concat.ts';
 import { itemsOf, splitPairs, unboxNumbers } from '../columns/from-values.ts';
 import { validityOf } from '../columns/nulls.ts';
 import { type Comparator, compareNatural, compareNumbers, compareSql, type SortOrder } from '../columns/ordering.ts';
-import { retain, take } from '../columns/select.ts';
+import { retain, slice, take } from '../columns/select.ts';
 import { toValues } from '../columns/to-values.ts';
 import type { SortStep } from '../plan/steps.ts';
+import type { Runs } from './spill/index.ts';
+import { memoryOf } from './spill/memory.ts';
 import type { Batches, TaskContext } from './task-context.ts';
 
 export type RowComparator = (a: number, b: number) => number;
@@ -82,25 +84,50 @@ export function sortedRows(keys: Column, order: SortOrder, limit = Infinity): In
   return Int32Array.from(rows.sort(compare)).subarray(0, limit);
 }
 
+/** Sorting takes a second copy of the rows, and this much for the place of each. */
+const INDEX_BYTES = 16;
+
 export async function* sort(input: Batches, { operation, order, limit }: SortStep, task: TaskContext): Batches {
   const { morselRows } = task.settings.tuning;
-  const sorted = (batches: readonly Column[]): readonly [Column, Int32Array] => {
-    const pairs = concat(batches);
+  const memory = memoryOf(task);
+  const held: Column[] = [];
+  let [heldRows, heldBytes] = [0, 0];
+  const hold = (batch: Column): void => {
+    held.push(batch);
+    heldRows += batch.length;
+    heldBytes += 2 * memory.weigh(batch) + INDEX_BYTES * batch.length;
+  };
+  const sortHeld = (): readonly [Column, Int32Array] => {
+    const pairs = concat(held.splice(0));
+    [heldRows, heldBytes] = [0, 0];
     return [pairs, task.tally.during(() => sortedRows(splitPairs(pairs, operation)[0], order, limit))];
   };
-  let held: Column[] = [];
-  let heldRows = 0;
-  for await (const batch of input) {
-    held.push(retain(batch));
-    heldRows += batch.length;
-    if (limit !== undefined && heldRows > 2 * limit + morselRows) {
-      held = [take(...sorted(held))];
-      heldRows = limit;
+  async function* drainHeld(): Batches {
+    const [pairs, rows] = sortHeld();
+    for (let start = 0; start < rows.length; start += morselRows) {
+      await task.stage.pause();
+      yield take(pairs, rows.subarray(start, start + morselRows));
     }
   }
-  const [pairs, rows] = sorted(held.splice(0));
-  for (let start = 0; start < rows.length; start += morselRows) {
-    await task.stage.pause();
-    yield take(pairs, rows.subarray(start, start + morselRows));
+
+  let runs: Runs | undefined;
+  try {
+    for await (const batch of input) {
+      hold(retain(batch));
+      if (limit !== undefined && heldRows > 2 * limit + morselRows) hold(take(...sortHeld()));
+      if (heldBytes <= memory.room) continue;
+      runs ??= new (await import('./spill/index.ts')).Runs((await memory.shelf()).child(), operation, order, task);
+      await runs.add(drainHeld());
+    }
+    if (!runs) return yield* drainHeld();
+    await runs.add(drainHeld());
+    let wanted = limit ?? Infinity;
+    for await (const batch of runs.drain()) {
+      yield slice(batch, 0, Math.min(wanted, batch.length));
+      wanted -= batch.length;
+      if (wanted <= 0) return;
+    }
+  } finally {
+    if (runs) await runs.release();
   }
 }

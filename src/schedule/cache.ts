@@ -1,11 +1,11 @@
-import type { Column } from '../columns/column.ts';
 import { bytesOf, footprintOf } from '../columns/measure.ts';
+import { isColumn, type Piece, type Stored } from '../operators/spill/memory.ts';
 import type { PlanNode } from '../plan/nodes.ts';
 
 type Partitions = Map<number, Entry>;
 
 interface Entry {
-  readonly data: Column;
+  readonly data: Piece;
   /** The garbage collector ignores the size of shared memory. Untouched private memory tells it, and costs nothing. */
   readonly ballast: ArrayBuffer;
   readonly use: Use;
@@ -16,18 +16,26 @@ interface Use {
   readonly owner: WeakRef<Partitions>;
   readonly partition: number;
   readonly bytes: number;
+  readonly stored: Stored | undefined;
 }
 
 /** The partitions of persisted nodes. Beyond the limit the least recently used go, to be recomputed from lineage. */
 export class Cache {
   readonly #limit: number;
+  readonly #discard: (stored: Stored) => void;
   #persisted = new WeakMap<PlanNode, Partitions>();
   /** Least recent first. */
   readonly #uses = new Set<Use>();
   #bytes = 0;
 
-  constructor(limit: number) {
+  /** A cluster's partitions are in its store, and take no memory. `discard` is told when one is no longer needed. */
+  constructor(limit: number, discard: (stored: Stored) => void) {
     this.#limit = limit;
+    this.#discard = discard;
+  }
+
+  get bytes(): number {
+    return this.#bytes;
   }
 
   persist(node: PlanNode): void {
@@ -39,27 +47,36 @@ export class Cache {
     this.#persisted.delete(node);
   }
 
+  forget(node: PlanNode, partition: number): void {
+    const entry = this.#persisted.get(node)?.get(partition);
+    if (entry) this.#evict(entry.use);
+  }
+
   clear(): void {
     for (const use of this.#uses) this.#evict(use);
     this.#persisted = new WeakMap();
   }
 
   /** The partitions held now, which stay with the caller whatever is evicted later. Undefined unless persisted. */
-  snapshot(node: PlanNode): ReadonlyMap<number, Column> | undefined {
+  snapshot(node: PlanNode): ReadonlyMap<number, Piece> | undefined {
     const partitions = this.#persisted.get(node);
     if (!partitions) return undefined;
     for (const { use } of partitions.values()) if (this.#uses.delete(use)) this.#uses.add(use);
     return new Map(Array.from(partitions, ([partition, { data }]) => [partition, data]));
   }
 
-  store(node: PlanNode, partition: number, data: Column): void {
+  store(node: PlanNode, partition: number, data: Piece): void {
     const partitions = this.#persisted.get(node);
-    const footprint = footprintOf([data]);
+    const footprint = footprintOf(isColumn(data) ? [data] : []);
+    const stored = isColumn(data) ? undefined : data;
     const bytes = bytesOf(footprint);
-    if (!partitions || partitions.has(partition) || bytes > this.#limit) return;
+    if (!partitions || partitions.has(partition) || bytes > this.#limit) {
+      if (stored) this.#discard(stored);
+      return;
+    }
     for (const use of this.#uses) if (!use.owner.deref()) this.#evict(use);
     for (const use of this.#uses) if (this.#bytes + bytes > this.#limit) this.#evict(use);
-    const use = { owner: new WeakRef(partitions), partition, bytes };
+    const use = { owner: new WeakRef(partitions), partition, bytes, stored };
     partitions.set(partition, { data, use, ballast: new ArrayBuffer(Math.min(footprint.sharedBytes, 2 ** 30)) });
     this.#uses.add(use);
     this.#bytes += bytes;
@@ -69,5 +86,6 @@ export class Cache {
     this.#uses.delete(use);
     this.#bytes -= use.bytes;
     use.owner.deref()?.delete(use.partition);
+    if (use.stored) this.#discard(use.stored);
   }
 }

@@ -6,6 +6,7 @@ import type { PlanNode } from '../plan/nodes.ts';
 import { Cache } from './cache.ts';
 import type { Executor } from './executor.ts';
 import { Job } from './job.ts';
+import type { Remote } from './remote.ts';
 import type { JobReport, Progress } from './reports.ts';
 import type { SplitReader } from './run-task.ts';
 
@@ -19,7 +20,11 @@ export interface EngineOptions {
   readonly tuning: Tuning;
   readonly kernels: boolean;
   readonly memoryLimit: number;
+  readonly threads: number;
+  readonly spillDirectory?: string;
   readonly executor: Executor;
+  /** Runs every task in place of `executor`. */
+  readonly remote?: Remote;
   readonly readSplit: SplitReader;
   readonly onProgress?: (progress: Progress) => void;
   readonly onJob?: (report: JobReport) => void;
@@ -30,7 +35,10 @@ export class Engine implements EngineOptions {
   declare readonly tuning: Tuning;
   declare readonly kernels: boolean;
   declare readonly memoryLimit: number;
+  declare readonly threads: number;
+  declare readonly spillDirectory?: string;
   declare readonly executor: Executor;
+  declare readonly remote?: Remote;
   declare readonly readSplit: SplitReader;
   declare readonly onProgress?: (progress: Progress) => void;
   declare readonly onJob?: (report: JobReport) => void;
@@ -40,7 +48,7 @@ export class Engine implements EngineOptions {
 
   constructor(options: EngineOptions) {
     Object.assign(this, options);
-    this.cache = new Cache(options.memoryLimit);
+    this.cache = new Cache(options.memoryLimit / 2, (stored) => this.remote?.discard(stored));
   }
 
   /** The node's batches, in order: of all its partitions, or just of these. They may be views on users' arrays. */
@@ -58,7 +66,7 @@ export class Engine implements EngineOptions {
       error = { thrown };
       throw thrown;
     } finally {
-      this.#end(job, error);
+      await this.#end(job, error);
     }
   }
 
@@ -72,7 +80,7 @@ export class Engine implements EngineOptions {
       error = { thrown };
       throw thrown;
     } finally {
-      this.#end(job, error);
+      await this.#end(job, error);
     }
   }
 
@@ -81,7 +89,8 @@ export class Engine implements EngineOptions {
     for (const job of this.#running)
       job.control.abort(new FoldsparError('CONTEXT_STOPPED', 'The context was stopped during this action'));
     this.cache.clear();
-    await this.executor.stop();
+    await Promise.all([this.executor.stop(), ...Array.from(this.#running, (job) => job.end(true))]);
+    await this.remote?.stop();
   }
 
   #start(action: string, node: PlanNode, options: ActionOptions = {}): Job {
@@ -98,7 +107,8 @@ export class Engine implements EngineOptions {
     return job;
   }
 
-  #end(job: Job, error: { thrown: unknown } | undefined): void {
+  async #end(job: Job, error: { thrown: unknown } | undefined): Promise<void> {
+    await job.end(error !== undefined);
     this.#running.delete(job);
     job.control.release();
     try {

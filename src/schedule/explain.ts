@@ -3,6 +3,7 @@ import { splitPairs, unboxNumbers } from '../columns/from-values.ts';
 import { slice } from '../columns/select.ts';
 import { FLOAT_SHAPE, type Shape, shapeOf } from '../columns/shape.ts';
 import { predictSteps } from '../operators/predict.ts';
+import { isColumn } from '../operators/spill/memory.ts';
 import type { Method } from '../operators/task-context.ts';
 import type { NarrowNode, PlanNode, ShuffleNode } from '../plan/nodes.ts';
 import type { Step } from '../plan/steps.ts';
@@ -56,7 +57,11 @@ export class Forecast {
 
   #predictInput(node: PlanNode, next: PlanNode | undefined): void {
     const cached = this.plan.isWhollyCached(node) ? [...(this.plan.cached.get(node)?.values() ?? [])] : undefined;
-    const data = cached ? cached.find(({ length }) => length > 0) : node.kind === 'source' ? node.data : undefined;
+    const data = cached
+      ? cached.filter(isColumn).find(({ length }) => length > 0)
+      : node.kind === 'source'
+        ? node.data
+        : undefined;
     const readsPairs = !next || (next.kind === 'narrow' && READS_PAIRS.includes(next.step.kind));
     if (data) this.shapes.set(node, this.#shapeOfFirstRows(data, readsPairs));
     else if (node.kind === 'range') this.shapes.set(node, FLOAT_SHAPE);
@@ -97,7 +102,11 @@ export function explain(root: PlanNode, engine: Engine): string {
     return node.kind === 'file' ? `${node.operation}: columns ${node.columns.join(', ') || 'none'}` : node.operation;
   };
   const describe = (stage: Stage): void => {
-    const place = engine.executor.describe(plan.programOf(stage), plan.closures, stage.root.partitions);
+    const place = (engine.remote ?? engine.executor).describe(
+      plan.programOf(stage),
+      plan.closures,
+      stage.root.partitions,
+    );
     lines.push(`Stage ${number++}: ${count(stage.root.partitions, 'task')}, ${place}`);
     for (const node of stage.nodes) {
       const line = lineOf(node);

@@ -1,26 +1,59 @@
+import { platform } from '#platform';
 import { functionsIn } from '../base/values.ts';
 import { Closures } from '../compile/closure.ts';
 import { whyNoKernels } from '../kernels/module.ts';
-import type { Settings } from '../operators/task-context.ts';
-import type { PlanNode } from '../plan/nodes.ts';
+import type { PlanNode, ShuffleNode } from '../plan/nodes.ts';
 import type { Engine } from './engine.ts';
 import { type Stage, StagePlan } from './stages.ts';
-import type { Program } from './task.ts';
+import type { JobSettings, Program } from './task.ts';
 
 /** The stages of a job, and everything else that is settled when its action starts. */
 export class JobPlan extends StagePlan {
-  readonly settings: Settings;
+  readonly settings: JobSettings;
   readonly closures: Closures;
+  /** Of every round of tasks, in order. */
+  readonly programs: Program[] = [];
+  readonly #rounds = new Map<Stage | ShuffleNode, Program>();
 
-  constructor(root: PlanNode, { cache, tuning, kernels, memoryLimit }: Engine) {
+  constructor(root: PlanNode, { cache, tuning, kernels, memoryLimit, threads, spillDirectory }: Engine) {
     super(root, cache);
     const noKernels = kernels ? whyNoKernels() : 'the context has kernels: false';
-    this.settings = { tuning, noKernels, memoryLimit, compiles: !noKernels && this.sourceRows >= tuning.compileRows };
+    const compiles = !noKernels && this.sourceRows >= tuning.compileRows;
+    const spill = platform.loadStorage && { directory: spillDirectory, folder: `foldspar-${crypto.randomUUID()}` };
+    this.settings = { tuning, noKernels, memoryLimit, compiles, memory: { limit: memoryLimit, threads, spill } };
     this.closures = new Closures(functionsIn(this.stages.map(({ steps }) => steps)));
+    for (const stage of this.stages) {
+      this.#addRound(stage, this.#firstRoundOf(stage));
+      if (stage.output) this.#addRound(stage.output, this.#secondRoundOf(stage.output));
+    }
+  }
+
+  programOf(stage: Stage): Program {
+    return this.#rounds.get(stage) as Program;
+  }
+
+  /** The round that some shuffles need after their stage. */
+  programAfter(node: ShuffleNode): Program | undefined {
+    return this.#rounds.get(node);
+  }
+
+  #addRound(owner: Stage | ShuffleNode, program: Program | undefined): void {
+    if (!program) return;
+    this.#rounds.set(owner, program);
+    this.programs.push(program);
+  }
+
+  /** A sort divides its rows by range. A merge may change the states that it reads, so it must happen once. */
+  #secondRoundOf(node: ShuffleNode): Program | undefined {
+    const { settings } = this;
+    const { operation, placement, partitions, merge } = node;
+    if (placement.kind === 'range')
+      return { operation, settings, steps: [], division: { operation, placement, partitions } };
+    return merge && this.isReadAgain(node) ? { operation, settings, steps: [merge] } : undefined;
   }
 
   /** A sort's first round keeps its output whole, since the ranges are chosen from samples of it. */
-  programOf({ root, output, steps }: Stage): Program {
+  #firstRoundOf({ root, output, steps }: Stage): Program {
     const { settings } = this;
     if (!output) return { operation: root.operation, settings, steps };
     const { operation, placement, partitions } = output;

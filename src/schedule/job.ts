@@ -1,14 +1,16 @@
 import { callbackFailed, FoldsparError } from '../base/errors.ts';
 import type { Column } from '../columns/column.ts';
-import type { Budget } from '../kernels/arena.ts';
 import { boundsFrom, type KeySample } from '../operators/shuffle-writer.ts';
+import { isColumn, type Piece, type Stored } from '../operators/spill/memory.ts';
 import { type Batches, type Method, withMethod } from '../operators/task-context.ts';
 import type { PlanNode, ShuffleNode } from '../plan/nodes.ts';
 import type { CombineStep, Step } from '../plan/steps.ts';
 import type { Engine } from './engine.ts';
 import { JobControl } from './job-control.ts';
+import { JobMemory } from './job-memory.ts';
 import { JobPlan } from './job-plan.ts';
-import { Recipes, runOf, type ShuffleBlocks } from './recipes.ts';
+import { Recipes, reading, runOf, type ShuffleBlocks } from './recipes.ts';
+import type { RemoteJob } from './remote.ts';
 import type { JobReport, StageReport } from './reports.ts';
 import { StageRun } from './stage-run.ts';
 import type { Stage } from './stages.ts';
@@ -22,6 +24,8 @@ interface Round {
   readonly task: (index: number) => Task;
   readonly recipes?: Recipes;
   readonly merge?: CombineStep;
+  /** Set when its output is the action's result. */
+  readonly isLast?: boolean;
 }
 
 /** One action: runs the stages of a lineage in order, holding their shuffles until it ends. */
@@ -30,33 +34,39 @@ export class Job {
   readonly #engine: Engine;
   readonly #action: string;
   readonly #plan: JobPlan;
-  readonly #budget: Budget;
+  readonly #memory: JobMemory;
   readonly #shuffles = new Map<ShuffleNode, ShuffleBlocks>();
   readonly #methods = new Map<Step, Method[]>();
   readonly #finished: (Omit<StageReport, 'steps'> & Pick<Program, 'steps'>)[] = [];
   readonly #began = performance.now();
+  #remote: RemoteJob | undefined;
 
   constructor(engine: Engine, action: string, root: PlanNode, signal?: AbortSignal) {
     this.#engine = engine;
     this.#action = action;
     this.#plan = new JobPlan(root, engine);
-    this.#budget = { limit: this.#plan.settings.memoryLimit, used: 0 };
+    this.#memory = new JobMemory(this.#plan.settings, engine.cache);
     this.control = new JobControl(action, engine.tuning.sliceMillis, signal);
   }
 
   /** The batches of these partitions of the result, or of all of them. */
   async collect(partitions?: readonly number[]): Promise<Column[]> {
     const results = await this.#execute(await this.#lastRound(partitions));
-    return results.flatMap(({ blocks }) => blocks[0]);
+    return results.flatMap(({ blocks }) => blocks[0] as Column[]);
   }
 
-  /** The result a batch at a time. Its last stage runs on the calling thread, as far as it is read. */
+  /** The result a batch at a time. Its last stage runs as far as it is read: here, or on a cluster task by task. */
   async *stream(): Batches {
     const round = await this.#lastRound();
     const began = performance.now();
     const stage = this.#open(round);
     try {
       for (let index = 0; index < round.count; index++) {
+        if (this.#remote) {
+          await this.#remote.run(stage, [index]);
+          yield* (stage.results[index].blocks[0] as Column[]).splice(0);
+          continue;
+        }
         const run = stage.start(index);
         yield* run.batches();
         stage.finish(index, run.result(), 'calling thread', () => run.context.tally.commit());
@@ -65,6 +75,11 @@ export class Job {
     } finally {
       stage.close();
     }
+  }
+
+  /** Removes what it wrote to disk or left on a cluster. It never rejects, and may be called again. */
+  end(failed: boolean): Promise<void> | undefined {
+    return this.#remote ? this.#remote.end() : this.#memory.end(failed);
   }
 
   report(error?: { readonly thrown: unknown }): JobReport {
@@ -81,9 +96,22 @@ export class Job {
 
   /** Runs every stage but the last. */
   async #lastRound(partitions?: readonly number[]): Promise<Round> {
-    const { stages } = this.#plan;
+    const { stages, programs, closures } = this.#plan;
+    this.#remote = this.#engine.remote?.begin({ programs, closures, recomputeCached: (key) => this.#recompute(key) });
     for (const stage of stages) if (stage.output) await this.#writeShuffle(stage, stage.output);
-    return this.#roundOf(stages[stages.length - 1], partitions);
+    return { ...this.#roundOf(stages[stages.length - 1], partitions), isLast: true };
+  }
+
+  /** The job that wrote a cached partition is gone, with its shuffles, so a new one has to follow the lineage. */
+  #recompute(key: string): Promise<readonly [Stored, Column[]]> | undefined {
+    for (const [node, partitions] of this.#plan.cached) {
+      for (const [partition, data] of partitions) {
+        if (isColumn(data) || data.frames.every((frame) => frame.key !== key)) continue;
+        this.#engine.cache.forget(node, partition);
+        return this.#engine.collect('cache', node, this.control, [partition]).then((batches) => [data, batches]);
+      }
+    }
+    return undefined;
   }
 
   #roundOf(stage: Stage, partitions?: readonly number[]): Round {
@@ -98,9 +126,9 @@ export class Job {
 
   async #writeShuffle(stage: Stage, node: ShuffleNode): Promise<void> {
     const { placement, partitions, operation, merge } = node;
-    const { settings } = this.#plan;
+    const program = this.#plan.programAfter(node);
     let results = await this.#execute(this.#roundOf(stage));
-    if (placement.kind === 'range') {
+    if (program && placement.kind === 'range') {
       const kept = results;
       const bounds = boundsFrom(
         operation,
@@ -110,16 +138,17 @@ export class Job {
       );
       results = await this.#execute({
         number: this.#finished.length,
-        program: { operation, settings, steps: [], division: { operation, placement, partitions } },
+        program,
         count: kept.length,
         task: (partition) => ({
           partition,
           bounds,
-          recipe: { kind: 'batches', operation, batches: kept[partition].blocks[0] },
+          recipe: reading(operation, kept[partition].blocks[0]),
         }),
       });
+      this.#memory.release(kept);
     }
-    const blocksOf = (partition: number): (readonly Column[])[] =>
+    const blocksOf = (partition: number): (readonly Piece[])[] =>
       placement.kind === 'gather'
         ? runOf(partition, partitions, results.length).map((writer) => results[writer].blocks[0])
         : results.map(({ blocks }) => blocks[partition] ?? []);
@@ -127,13 +156,12 @@ export class Job {
       node,
       Array.from({ length: partitions }, (_, partition) => blocksOf(partition)),
     );
-    if (!merge || !this.#plan.isReadAgain(node)) return;
+    if (!program || !merge) return;
 
-    // A merge may change the states that it reads, so it must happen once.
     const recipes = new Recipes([merge], this.#plan, this.#shuffles);
     const merged = await this.#execute({
       number: this.#finished.length,
-      program: { operation, settings, steps: [merge] },
+      program,
       count: partitions,
       task: (partition) => ({ partition, recipe: recipes.computing(node, partition) }),
     });
@@ -141,6 +169,7 @@ export class Job {
       node,
       merged.map(({ blocks }) => blocks),
     );
+    this.#memory.release(results);
   }
 
   async #execute(round: Round): Promise<readonly TaskResult[]> {
@@ -148,7 +177,7 @@ export class Job {
     const began = performance.now();
     const stage = this.#open(round);
     try {
-      await this.#engine.executor.run(stage);
+      await (this.#remote ?? this.#engine.executor).run(stage);
       await stage.settle();
       this.control.check();
       this.#record(round, stage, began);
@@ -158,7 +187,7 @@ export class Job {
     }
   }
 
-  #open({ number, program, count, task, recipes, merge }: Round): StageRun {
+  #open({ number, program, count, task, recipes, merge, isLast }: Round): StageRun {
     const { cache, readSplit, onProgress } = this.#engine;
     const taskFinished = ({ cached }: TaskResult, done: number): void => {
       for (const { slot, partition, data } of cached)
@@ -174,13 +203,14 @@ export class Job {
     };
     const host = {
       closures: this.#plan.closures,
-      budget: this.#budget,
+      memory: this.#memory,
       control: this.control,
       readSplit,
       noteMethods,
       taskFinished,
     };
-    return new StageRun(program, count, task, host, merge);
+    const limited = (index: number): Task => ({ ...task(index), keep: this.#memory.allowance(count) });
+    return new StageRun(program, count, isLast ? task : limited, host, merge);
   }
 
   #record({ number, program, count }: Round, { results, places }: StageRun, began: number): void {

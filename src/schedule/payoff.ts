@@ -35,7 +35,9 @@ export class Payoff {
         ? NaN
         : source.kind === 'range'
           ? source.to - source.from
-          : source.batches.reduce((n, { length }) => n + length, 0);
+          : source.kind === 'stored'
+            ? source.length
+            : source.batches.reduce((n, { length }) => n + length, 0);
     this.#rows = sources.reduce((rows, source) => rows + rowsOf(source), 0) || undefined;
   }
 

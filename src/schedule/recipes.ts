@@ -1,6 +1,7 @@
 import type { Column } from '../columns/column.ts';
 import { checkAttached } from '../columns/measure.ts';
 import { slice } from '../columns/select.ts';
+import { isColumn, type Piece } from '../operators/spill/memory.ts';
 import { sliceStart } from '../plan/build.ts';
 import type { PlanNode, ShuffleNode } from '../plan/nodes.ts';
 import type { Step } from '../plan/steps.ts';
@@ -8,7 +9,13 @@ import type { Stage, StagePlan } from './stages.ts';
 import type { Recipe } from './task.ts';
 
 /** A shuffle's data: for each of its partitions, a block of batches from each writer, in the writers' order. */
-export type ShuffleBlocks = readonly (readonly (readonly Column[])[])[];
+export type ShuffleBlocks = readonly (readonly (readonly Piece[])[])[];
+
+/** Reads the pieces in order, from memory or from the block store. */
+export function reading(operation: string, pieces: readonly Piece[]): Recipe {
+  if (pieces.every(isColumn)) return { kind: 'batches', operation, batches: pieces as readonly Column[] };
+  return { kind: 'concat', inputs: pieces.map((piece) => (isColumn(piece) ? reading(operation, [piece]) : piece)) };
+}
 
 /** The partitions that go to partition `index` when `from` of them become `to`, neighbours together. */
 export function runOf(index: number, to: number, from: number): number[] {
@@ -33,7 +40,7 @@ export class Recipes {
   of(node: PlanNode, partition: number): Recipe {
     const cached = this.#plan.cached.get(node);
     const data = cached?.get(partition);
-    if (data) return { kind: 'batches', operation: 'cache', batches: [data] };
+    if (data) return reading('cache', [data]);
     const recipe = this.computing(node, partition);
     if (!cached) return recipe;
     if (!this.cacheSlots.includes(node)) this.cacheSlots.push(node);
@@ -68,7 +75,7 @@ export class Recipes {
       }
       case 'shuffle': {
         const blocks = (this.#shuffles.get(node) as ShuffleBlocks)[partition].filter((block) => block.length > 0);
-        const read: Recipe = { kind: 'batches', operation, batches: blocks.flat() };
+        const read = reading(operation, blocks.flat());
         return node.merge && blocks.length > 1 ? this.#applying([node.merge], read, partition) : read;
       }
       case 'union': {

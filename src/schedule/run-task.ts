@@ -1,16 +1,18 @@
 import { platform } from '#platform';
 import { type Column, numberColumn } from '../columns/column.ts';
 import { checkAttached, emptyFootprint, footprintOf } from '../columns/measure.ts';
-import { retain, slice } from '../columns/select.ts';
+import { slice } from '../columns/select.ts';
 import type { Budget } from '../kernels/arena.ts';
 import { cachedForm } from '../operators/cached-form.ts';
 import { cartesian, cogroup } from '../operators/cogroup.ts';
+import { evenBatches } from '../operators/even-batches.ts';
 import { locate, locating } from '../operators/locate.ts';
-import { ShuffleWriter, sampleKeys } from '../operators/shuffle-writer.ts';
+import { memoryOf, type Shelf, type Stored } from '../operators/spill/memory.ts';
 import { applySteps } from '../operators/steps.ts';
 import { type Batches, type StageContext, TaskContext } from '../operators/task-context.ts';
 import type { FileSplit } from '../plan/nodes.ts';
 import type { CachedPartition, Program, Recipe, Task, TaskResult } from './task.ts';
+import { TaskOutput } from './task-output.ts';
 
 /** Reads a piece of a file. The entry points supply it, since io/ is above this layer. */
 export type SplitReader = (
@@ -27,31 +29,33 @@ export class TaskRun {
   readonly #program: Program;
   readonly #task: Task;
   readonly #readSplit: SplitReader;
+  readonly #openShelf: () => Promise<Shelf>;
   readonly #cached: CachedPartition[] = [];
 
-  constructor(program: Program, task: Task, stage: StageContext, readSplit: SplitReader) {
+  /** Stored blocks are on `shelf`, or else in the job's folder on this machine. */
+  constructor(program: Program, task: Task, stage: StageContext, readSplit: SplitReader, shelf?: Shelf) {
     this.context = new TaskContext(stage);
     this.#program = program;
     this.#task = task;
     this.#readSplit = readSplit;
+    this.#openShelf = async () => shelf ?? memoryOf(this.context).shelf();
   }
 
   /** Computes the partition and keeps it, divided as the program says, but for the batches that `divert` takes. */
   async run(divert?: (batch: Column) => boolean): Promise<TaskResult> {
-    const { division, samples, operation } = this.#program;
-    const writer = division && new ShuffleWriter(division, this.#task.partition, this.#task.bounds);
-    const whole: Column[] = [];
+    const output = new TaskOutput(this.#program, this.#task, memoryOf(this.context), this.#openShelf);
+    const fail = (thrown: unknown): never => {
+      throw locate(thrown, this.#program.operation, this.#task.partition);
+    };
     for await (const batch of this.batches()) {
       try {
         footprintOf([batch], this.output);
-        if (divert?.(batch)) continue;
-        if (writer) writer.add(batch);
-        else whole.push(retain(batch));
+        if (!divert?.(batch) && output.add(batch)) await output.flush();
       } catch (thrown) {
-        throw locate(thrown, operation, this.#task.partition);
+        fail(thrown);
       }
     }
-    return this.result(writer?.blocks ?? [whole], samples ? sampleKeys(whole, operation) : undefined);
+    return this.result(await output.finish().catch(fail));
   }
 
   batches(): Batches {
@@ -59,11 +63,11 @@ export class TaskRun {
   }
 
   /** Call it once the batches are drained. */
-  result(blocks: TaskResult['blocks'] = [], sample?: TaskResult['sample']): TaskResult {
+  result(output: Pick<TaskResult, 'blocks' | 'sample' | 'heldBytes'> = { blocks: [], heldBytes: 0 }): TaskResult {
     const { rowsRead, methods } = this.context;
     return {
-      blocks,
-      sample,
+      ...output,
+      spilled: memoryOf(this.context).spilled,
       cached: this.#cached,
       rowsRead,
       methods: this.#program.steps.map((step) => methods.get(step) ?? []),
@@ -76,17 +80,19 @@ export class TaskRun {
     switch (recipe.kind) {
       case 'batches':
         return this.#read(this.#morsels(recipe.batches, recipe.operation));
+      case 'stored':
+        return this.#read(this.#stored(recipe));
       case 'range':
         return this.#read(this.#numbers(recipe));
       case 'file':
         return this.#read(this.#file(recipe));
-      case 'steps':
-        return applySteps(
-          inputs[0],
-          recipe.steps.map((step) => this.#program.steps[step]),
-          context,
-          recipe.partition,
-        );
+      case 'steps': {
+        const steps = recipe.steps.map((step) => this.#program.steps[step]);
+        // Levels come out batch by batch, and where a shuffle's batches are cut depends on threads and on spilling.
+        const input =
+          steps[0].kind === 'levels' ? evenBatches(inputs[0], context.settings.tuning.morselRows) : inputs[0];
+        return applySteps(input, steps, context, recipe.partition);
+      }
       case 'concat':
         return oneAfterAnother(inputs);
       case 'cartesian':
@@ -123,6 +129,10 @@ export class TaskRun {
         start = end;
       }
     }
+  }
+
+  async *#stored(stored: Stored): Batches {
+    for await (const batch of (await this.#openShelf()).read([stored])) yield* this.#morsels([batch], 'read');
   }
 
   *#numbers({ start, step, from, to }: Extract<Recipe, { kind: 'range' }>): Generator<Column> {

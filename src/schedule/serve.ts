@@ -1,6 +1,7 @@
 import { FoldsparError } from '../base/errors.ts';
 import type { StageContext } from '../operators/task-context.ts';
 import type { Port } from '../platform/platform.ts';
+import { memoryFor } from './job-memory.ts';
 import { type Delivery, type FromWorker, STARTED, type ToWorker, WAITING, WITHDRAWN } from './messages.ts';
 import { type SplitReader, TaskRun } from './run-task.ts';
 import type { Program, Task } from './task.ts';
@@ -24,17 +25,20 @@ export function serve(port: Port, readSplit: SplitReader): void {
     if (claim && Atomics.compareExchange(claim, 0, WAITING, STARTED) !== WAITING) return reply({ kind: 'withdrawn' });
     const program = unpacked.value as Program;
     const { settings } = program;
+    const isAbandoned = (): boolean => claim !== undefined && Atomics.load(claim, 0) === WITHDRAWN;
     const pause = (): undefined => {
-      if (claim && Atomics.load(claim, 0) === WITHDRAWN) throw new FoldsparError('CANCELLED', 'cancelled');
+      if (isAbandoned()) throw new FoldsparError('CANCELLED', 'cancelled');
     };
-    const budget = { limit: settings.memoryLimit, used: 0 };
+    const budget = memoryFor(settings);
     const run = new TaskRun(
       program,
       task,
       { settings, closures: unpacked.closures, budget, groupCounts, pause },
       readSplit,
     );
-    const delivery: Delivery = { result: await run.run(), tally: run.context.tally.entries };
+    // The calling thread may have emptied the job's folder before this task last wrote to it.
+    const result = await run.run().finally(() => (budget.spilled && isAbandoned() ? budget.clear() : undefined));
+    const delivery: Delivery = { result, tally: run.context.tally.entries };
     const { wire, transfer } = unpacked.packData(delivery, channel);
     reply({ kind: 'done', wire }, transfer);
   };

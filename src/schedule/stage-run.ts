@@ -1,20 +1,21 @@
 import type { Column } from '../columns/column.ts';
 import type { Closures } from '../compile/closure.ts';
-import type { Budget } from '../kernels/arena.ts';
 import { GroupTable } from '../operators/combine.ts';
 import { locate } from '../operators/locate.ts';
-import { type Division, ShuffleWriter } from '../operators/shuffle-writer.ts';
+import { memoryOf } from '../operators/spill/memory.ts';
 import { type Method, type StageContext, TaskContext } from '../operators/task-context.ts';
 import type { CombineStep, Step } from '../plan/steps.ts';
 import type { Place, StageWork } from './executor.ts';
 import type { JobControl } from './job-control.ts';
+import type { JobMemory } from './job-memory.ts';
 import { type SplitReader, TaskRun } from './run-task.ts';
 import type { Program, Task, TaskResult } from './task.ts';
+import { TaskOutput } from './task-output.ts';
 
 /** What a stage needs of its job. */
 export interface StageHost {
   readonly closures: Closures;
-  readonly budget: Budget;
+  readonly memory: JobMemory;
   readonly control: JobControl;
   readonly readSplit: SplitReader;
   noteMethods(step: Step, methods: readonly Method[]): void;
@@ -39,7 +40,8 @@ export class StageRun implements StageWork {
     host: StageHost,
     merge?: CombineStep,
   ) {
-    const { closures, budget, control } = host;
+    const { closures, control } = host;
+    const { budget } = host.memory;
     const pause = (): Promise<void> | undefined => {
       this.#watch?.();
       return control.pause();
@@ -75,6 +77,7 @@ export class StageRun implements StageWork {
     this.results[index] = result;
     this.places[index] = place;
     this.#commits[index] = commit;
+    this.#host.memory.hold(result);
     this.program.steps.forEach((step, i) => {
       this.#host.noteMethods(step, result.methods[i]);
     });
@@ -84,8 +87,15 @@ export class StageRun implements StageWork {
   /** Call it when every task has finished. The first task's result then holds the blocks of all the merged ones. */
   async settle(): Promise<void> {
     const lead = this.#lead;
-    if (!lead || lead.tasks === 0) return;
-    this.results[0] = { ...this.results[0], blocks: await lead.divide(this.program.division as Division) };
+    if (!lead || lead.isEmpty) return;
+    const [first] = this.results;
+    const { blocks, heldBytes } = await lead.divide(this.program, this.#host.memory.allowance(1));
+    this.#host.memory.hold({ heldBytes, spilled: false });
+    this.results[0] = {
+      ...first,
+      blocks: blocks.map((block, i) => block.concat(first.blocks[i])),
+      heldBytes: heldBytes + first.heldBytes,
+    };
     for (const [step, methods] of lead.context.methods) this.#host.noteMethods(step, methods);
   }
 
@@ -105,6 +115,7 @@ const MOST_GROUPS_PER_ROW = 0.9;
  */
 class LeadingMerge {
   tasks = 0;
+  isEmpty = true;
   readonly context: TaskContext;
   readonly #table: GroupTable;
   readonly #morselRows: number;
@@ -116,14 +127,20 @@ class LeadingMerge {
     this.#morselRows = stage.settings.tuning.morselRows;
   }
 
-  /** Takes the batches of the next task, and says so, unless hardly any of its keys repeated. */
+  /**
+   * Takes the batches of the next task, and says so, unless hardly any of its keys repeated or the table is full.
+   * A task gives each key once, so it can stop in the middle of one: the rest goes into that task's own blocks.
+   */
   absorbing(run: TaskRun): (batch: Column) => boolean {
     return (batch) => {
       this.#declined ||=
         this.tasks === 0 &&
         run.context.groupsMade > MOST_GROUPS_PER_ROW * Math.max(run.context.rowsRead, this.#morselRows);
-      if (!this.#declined) this.#table.add(batch);
-      return !this.#declined;
+      this.#declined ||= this.#table.isFull;
+      if (this.#declined) return false;
+      this.#table.add(batch);
+      this.isEmpty = false;
+      return true;
     };
   }
 
@@ -131,14 +148,14 @@ class LeadingMerge {
     if (!this.#declined) this.tasks++;
   }
 
-  async divide(division: Division): Promise<Column[][]> {
-    const writer = new ShuffleWriter(division, 0);
+  async divide(program: Program, keep: number): Promise<Pick<TaskResult, 'blocks' | 'heldBytes'>> {
+    const output = new TaskOutput(program, { partition: 0, keep }, memoryOf(this.context));
     try {
-      for await (const batch of this.#table.drain()) writer.add(batch);
+      for await (const batch of this.#table.drain()) if (output.add(batch)) await output.flush();
+      return await output.finish();
     } catch (thrown) {
-      throw locate(thrown, division.operation, 0);
+      throw locate(thrown, program.operation, 0);
     }
-    return writer.blocks;
   }
 
   close(): void {

@@ -1,4 +1,4 @@
-import type { Column } from '../columns/column.ts';
+import type { Piece } from '../operators/spill/memory.ts';
 import type { PlanNode, ShuffleNode } from '../plan/nodes.ts';
 import type { Step } from '../plan/steps.ts';
 import type { Cache } from './cache.ts';
@@ -18,7 +18,7 @@ export class StagePlan {
   /** In an order in which they can run. */
   readonly stages: Stage[] = [];
   /** For each persisted node, the partitions that were cached when the job began. */
-  readonly cached = new Map<PlanNode, ReadonlyMap<number, Column>>();
+  readonly cached = new Map<PlanNode, ReadonlyMap<number, Piece>>();
   /** The rows that the sources hold, guessed from their size for files. */
   sourceRows = 0;
   readonly #cache: Cache;

@@ -1,13 +1,18 @@
 import type { Column } from '../columns/column.ts';
 import type { Division, KeySample } from '../operators/shuffle-writer.ts';
+import type { MemoryPlan, Piece, Stored } from '../operators/spill/memory.ts';
 import type { Method, Settings } from '../operators/task-context.ts';
 import type { FileSplit, Join } from '../plan/nodes.ts';
 import type { Step } from '../plan/steps.ts';
 
+export interface JobSettings extends Settings {
+  readonly memory: MemoryPlan;
+}
+
 /** What all the tasks of a stage do. It holds the users' functions, and travels once to each worker. */
 export interface Program {
   readonly operation: string;
-  readonly settings: Settings;
+  readonly settings: JobSettings;
   readonly steps: readonly Step[];
   /** How the output is divided. Without one it is kept whole, as one block. */
   readonly division?: Division;
@@ -18,6 +23,7 @@ export interface Program {
 /** How to compute one partition, as plain data: lineage resolved down to what can be read. */
 export type Recipe =
   | { readonly kind: 'batches'; readonly operation: string; readonly batches: readonly Column[] }
+  | Stored
   /** The numbers `start + i * step` for i from `from` up to `to`. */
   | {
       readonly kind: 'range';
@@ -45,18 +51,24 @@ export interface Task {
   readonly recipe: Recipe;
   /** For a range placement. */
   readonly bounds?: Column;
+  /** Output of this many bytes or more goes to the block store. Absent when the output is the action's result. */
+  readonly keep?: number;
 }
 
 export interface CachedPartition {
   readonly slot: number;
   readonly partition: number;
-  readonly data: Column;
+  readonly data: Piece;
 }
 
 /** What a task gives back, as plain data. */
 export interface TaskResult {
   /** The batches for each partition of the division, or all of them as one block. */
-  readonly blocks: readonly (readonly Column[])[];
+  readonly blocks: readonly (readonly Piece[])[];
+  /** What the blocks of a shuffle take of memory. */
+  readonly heldBytes: number;
+  /** Whether it may have written to this machine's disk. */
+  readonly spilled: boolean;
   readonly sample?: KeySample;
   readonly cached: readonly CachedPartition[];
   readonly rowsRead: number;
@@ -64,7 +76,9 @@ export interface TaskResult {
   readonly methods: readonly (readonly Method[])[];
 }
 
+export type Source = Exclude<Recipe, { inputs: unknown }>;
+
 /** The recipes that read something, in order. */
-export function sourcesOf(recipe: Recipe): Exclude<Recipe, { inputs: unknown }>[] {
+export function sourcesOf(recipe: Recipe): Source[] {
   return 'inputs' in recipe ? recipe.inputs.flatMap(sourcesOf) : [recipe];
 }

@@ -126,16 +126,20 @@ const CASES = {
     'DETACHED_BUFFER',
     /transferred/,
   ],
-  'more groups than memory holds': [
+  'one group that is more than memory holds': [
     () =>
       sc
         .parallelize(
-          Float64Array.from({ length: 200_000 }, (_, i) => i / 3),
+          Float64Array.from({ length: 2_000_000 }, (_, i) => i / 3),
           1,
         )
-        .countByValue(),
+        .aggregate(
+          new Set(),
+          (set, x) => set.add(x),
+          (a, b) => new Set([...a, ...b]),
+        ),
     'OUT_OF_MEMORY',
-    /^countByValue: .*memoryLimit/,
+    /^aggregate: .*memoryLimit/,
   ],
 };
 

@@ -136,7 +136,7 @@ test('a cached RDD is computed once, shuffles included, until it is unpersisted'
 });
 
 test('evicted partitions are computed again from lineage', async () => {
-  const { sc } = watched({ kernels: false, memoryLimit: 2000 });
+  const { sc } = watched({ kernels: false, memoryLimit: 4000 });
   const computed = sc.accumulator();
   const rdd = sc
     .parallelize(numbers(400), 4)

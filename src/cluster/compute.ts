@@ -1,0 +1,137 @@
+// Runs a verified ticket, on one of a worker's compute threads.
+import { FoldsparError } from '../base/errors.ts';
+import { readSplit } from '../context/read-split.ts';
+import { type Frame, isColumn, type MemoryPlan, type Piece, type Stored } from '../operators/spill/memory.ts';
+import type { StageContext } from '../operators/task-context.ts';
+import { storage } from '../platform/node/storage.ts';
+import type { BlockStore } from '../platform/storage.ts';
+import { memoryFor } from '../schedule/job-memory.ts';
+import type { Delivery } from '../schedule/messages.ts';
+import { type SplitReader, TaskRun } from '../schedule/run-task.ts';
+import { Frames, LostFrame, plainCourier } from '../schedule/spill/frames.ts';
+import { StoreShelf } from '../schedule/spill/shelf.ts';
+import type { CachedPartition, Program } from '../schedule/task.ts';
+import { type ProgramWire, packError, type UnpackedProgram, unpackProgram } from '../schedule/travel/index.ts';
+import { mapOrigins, openUploaded } from './inputs.ts';
+import type { Answer, Order, Outcome, Ticket } from './protocol.ts';
+
+export interface Assignment {
+  readonly ticket: Ticket;
+  readonly memory: MemoryPlan;
+  /** Becomes 1 when the job is no longer wanted. */
+  readonly cancelled: Int32Array;
+}
+
+interface Loaded {
+  readonly unpacked: UnpackedProgram;
+  readonly groupCounts: StageContext['groupCounts'];
+}
+
+const JOBS_KEPT = 4;
+
+/** Remembers what the store did wrong, which the operators on the way up would report as the task's own error. */
+class WatchedFrames extends Frames {
+  trouble: unknown;
+
+  override put(key: string, chunks: readonly Uint8Array[]): Promise<Frame[]> {
+    return super.put(key, chunks).catch(this.#note);
+  }
+
+  override bytesOf(frame: Frame): Promise<Uint8Array> {
+    return super.bytesOf(frame).catch(this.#note);
+  }
+
+  readonly #note = (thrown: unknown): never => {
+    this.trouble ??= thrown;
+    throw thrown;
+  };
+}
+
+export class Computer {
+  /** The programs of the latest jobs, with their broadcasts, oldest first. */
+  readonly loaded = new Map<string, Loaded>();
+  readonly #store: BlockStore;
+
+  constructor(store: BlockStore) {
+    this.#store = store;
+  }
+
+  /** A task's own error is its outcome. Only a failure of the store is thrown, for the queue to try again. */
+  async answer(assignment: Assignment): Promise<Answer> {
+    const { ticket } = assignment;
+    let frames = new WatchedFrames(this.#store, storage, plainCourier());
+    let loaded: Loaded | undefined;
+    let outcome: Outcome;
+    try {
+      loaded = await this.#load(ticket, frames);
+      frames = new WatchedFrames(this.#store, storage, loaded.unpacked);
+      outcome = { wire: loaded.unpacked.packData(await compute(assignment, loaded, frames)).wire };
+    } catch (thrown) {
+      if (frames.trouble instanceof LostFrame) return { kind: 'lost', key: frames.trouble.key };
+      if (frames.trouble) throw frames.trouble;
+      outcome = { error: (loaded?.unpacked.packError ?? packError)(thrown) };
+    }
+    const [frame] = await frames.put(`${ticket.job}/${crypto.randomUUID()}`, [storage.serialize(outcome)]);
+    return { kind: 'finished', outcome: frame };
+  }
+
+  async #load({ job, programs }: Ticket, frames: Frames): Promise<Loaded> {
+    const loaded = this.loaded.get(job) ?? {
+      unpacked: unpackProgram(storage.deserialize(await frames.bytesOf(programs)) as ProgramWire),
+      groupCounts: new Map(),
+    };
+    this.loaded.delete(job);
+    for (const oldest of this.loaded.keys()) if (this.loaded.size >= JOBS_KEPT) this.loaded.delete(oldest);
+    this.loaded.set(job, loaded);
+    return loaded;
+  }
+}
+
+async function compute(assignment: Assignment, { unpacked, groupCounts }: Loaded, frames: Frames): Promise<Delivery> {
+  const { ticket, memory, cancelled } = assignment;
+  const { program: index, task } = (await frames.read(ticket.order)) as Order;
+  const program = (unpacked.value as Program[])[index];
+  const { settings } = program;
+  const budget = memoryFor({ ...settings, memory });
+  const pause = (): undefined => {
+    if (Atomics.load(cancelled, 0) !== 0) throw new FoldsparError('CANCELLED', 'cancelled');
+  };
+  const readAnySplit: SplitReader = async function* (split, columns, context) {
+    const work = await mapOrigins(split, async (origin) =>
+      origin.kind === 'uploaded' ? openUploaded(origin, frames) : origin,
+    );
+    yield* readSplit(work, columns, context);
+  };
+  const isFinal = task.keep === undefined;
+  const stage = { settings, closures: unpacked.closures, budget, groupCounts, pause };
+  const shelf = new StoreShelf(frames, ticket.job, 'are refused');
+  const run = new TaskRun(program, isFinal ? task : { ...task, keep: 0 }, stage, readAnySplit, shelf);
+  try {
+    const { blocks, cached, ...rest } = await run.run();
+    const result = {
+      ...rest,
+      blocks: isFinal ? blocks : blocks.map(asOne),
+      cached: await store(cached, ticket, frames),
+    };
+    return { result, tally: run.context.tally.entries };
+  } finally {
+    if (budget.spilled) await budget.clear();
+  }
+}
+
+function asOne(block: readonly Piece[]): Stored[] {
+  const pieces = block as readonly Stored[];
+  const length = pieces.reduce((rows, piece) => rows + piece.length, 0);
+  return length > 0 ? [{ kind: 'stored', length, frames: pieces.flatMap(({ frames }) => frames) }] : [];
+}
+
+/** A later job knows none of this one's classes, so a partition that holds their instances is not cached. */
+async function store(cached: readonly CachedPartition[], ticket: Ticket, frames: Frames): Promise<CachedPartition[]> {
+  const shelf = new StoreShelf(new Frames(frames.store, storage, plainCourier()), ticket.cache, 'stay in memory');
+  const stored: CachedPartition[] = [];
+  for (const { data, ...place } of cached) {
+    const [[piece]] = isColumn(data) ? await shelf.child().write([[data]], 0) : [[data]];
+    if (!isColumn(piece)) stored.push({ ...place, data: piece });
+  }
+  return stored;
+}

@@ -1,0 +1,83 @@
+import type { Column } from '../columns/column.ts';
+import { checkAttached } from '../columns/measure.ts';
+import { type Frame, type Stored, warnOfLeftovers } from '../operators/spill/memory.ts';
+import type { Origin } from '../platform/files.ts';
+import { type Frames, withOwnDictionaries } from '../schedule/spill/frames.ts';
+import type { Recipe, Source } from '../schedule/task.ts';
+import { isShared, mapOrigins, mapSources, type UploadedOrigin, uploadOrigin } from './inputs.ts';
+import type { Order } from './protocol.ts';
+
+/** What the driver writes to a job's folder. It remembers how, so that it can write anything again. */
+export class JobStore {
+  /** Cached partitions that were lost, and what was computed in their place. */
+  readonly replaced = new Map<Stored, readonly Column[]>();
+  readonly #folder: string;
+  readonly #makers = new Map<string, () => Promise<Uint8Array[]>>();
+  readonly #origins = new Map<Origin, Promise<UploadedOrigin>>();
+  readonly #writes = new Set<Promise<unknown>>();
+  #hasWritten = false;
+  #cleared = false;
+
+  constructor(
+    readonly frames: Frames,
+    folder: string,
+  ) {
+    this.#folder = folder;
+  }
+
+  readonly upload = (make: () => Promise<Uint8Array[]>): Promise<Frame[]> => {
+    const key = `${this.#folder}/input-${this.#makers.size}`;
+    this.#makers.set(key, make);
+    return this.#put(key, make);
+  };
+
+  /** Undefined unless `upload` wrote this key. */
+  uploadAgain(key: string): Promise<unknown> | undefined {
+    const make = this.#makers.get(key);
+    return make && this.#put(key, make);
+  }
+
+  /** Writes an order, with the blocks that it reads as they are now. `name` stays the same when it is sent again. */
+  async putOrder(name: string, { program, task }: Order): Promise<Frame> {
+    const recipe = await mapSources(task.recipe, (source) => this.#portable(source));
+    const order: Order = { program, task: { ...task, recipe } };
+    return (await this.#put(`${this.#folder}/${name}`, async () => [this.frames.encode(order)]))[0];
+  }
+
+  /** It never rejects. */
+  async clear(): Promise<void> {
+    this.#cleared = true;
+    await Promise.allSettled(this.#writes);
+    await this.frames.store.clear(this.#folder).catch((error: unknown) => this.#hasWritten && warnOfLeftovers(error));
+  }
+
+  async #put(key: string, make: () => Promise<Uint8Array[]>): Promise<Frame[]> {
+    const chunks = await make();
+    if (this.#cleared) throw new Error('The job is over');
+    const write = this.frames.put(key, chunks);
+    this.#writes.add(write);
+    const frames = await write.finally(() => this.#writes.delete(write));
+    this.#hasWritten = true;
+    return frames;
+  }
+
+  async #portable(source: Source): Promise<Recipe> {
+    if (source.kind === 'stored') {
+      const batches = this.replaced.get(source);
+      return batches ? { kind: 'batches', operation: 'cache', batches } : source;
+    }
+    if (source.kind === 'batches') {
+      for (const batch of source.batches) checkAttached(batch, source.operation);
+      return { ...source, batches: withOwnDictionaries(source.batches) };
+    }
+    if (source.kind !== 'file') return source;
+    return { ...source, split: await mapOrigins(source.split, (origin) => this.#reachable(origin as Origin)) };
+  }
+
+  async #reachable(origin: Origin): Promise<Origin | UploadedOrigin> {
+    if (isShared(origin)) return origin;
+    const uploaded = this.#origins.get(origin) ?? uploadOrigin(origin, this.upload);
+    this.#origins.set(origin, uploaded);
+    return uploaded;
+  }
+}

@@ -1,0 +1,69 @@
+// What a driver and a worker say to each other. Redis carries tickets and receipts, and the store all the rest.
+import { createHmac, timingSafeEqual } from 'node:crypto';
+import { createRequire } from 'node:module';
+import type { Frame } from '../operators/spill/memory.ts';
+import type { Task } from '../schedule/task.ts';
+import type { DataWire, ErrorWire } from '../schedule/travel/index.ts';
+
+/** Asks for a task. Its frames' hashes cover the code and the task, and the task holds the hashes of its blocks. */
+export interface Ticket {
+  readonly version: string;
+  readonly id: string;
+  /** The job's name, and its folder in the store. */
+  readonly job: string;
+  /** Where the partitions go that are cached, and so outlive the job. */
+  readonly cache: string;
+  readonly programs: Frame;
+  readonly order: Frame;
+}
+
+/** What a ticket's `order` holds. */
+export interface Order {
+  readonly program: number;
+  readonly task: Task;
+}
+
+export type Answer =
+  | { readonly kind: 'finished'; readonly outcome: Frame }
+  /** The task needs this key, which is missing or damaged. */
+  | { readonly kind: 'lost'; readonly key: string }
+  /** The job seemed to be over. */
+  | { readonly kind: 'dropped' };
+
+/** An attempt writes only under keys of its own, and counts only if the driver takes its receipt. */
+export type Receipt = Answer & { readonly id: string };
+
+/** What an answer's `outcome` holds: a Delivery, or what was thrown. */
+export type Outcome = { readonly wire: DataWire } | { readonly error: ErrorWire };
+
+export interface Signed {
+  readonly body: string;
+  readonly signature: string;
+}
+
+interface Messages {
+  readonly ticket: Ticket;
+  readonly receipt: Receipt;
+}
+
+export const ownVersion = (): string => createRequire(import.meta.url)('../../package.json').version;
+
+const signatureOf = (secret: string, kind: keyof Messages, body: string): string =>
+  createHmac('sha256', secret).update(`foldspar ${kind}\n${body}`).digest('base64url');
+
+export function sign<Kind extends keyof Messages>(secret: string, kind: Kind, message: Messages[Kind]): Signed {
+  const body = JSON.stringify(message);
+  return { body, signature: signatureOf(secret, kind, body) };
+}
+
+/** The message, unless the signature is wrong. Nothing is parsed before that is known. */
+export function verify<Kind extends keyof Messages>(
+  secret: string,
+  kind: Kind,
+  signed: unknown,
+): Messages[Kind] | undefined {
+  const { body, signature } = (signed ?? {}) as Partial<Signed>;
+  if (typeof body !== 'string' || typeof signature !== 'string') return undefined;
+  const [given, expected] = [signature, signatureOf(secret, kind, body)].map((text) => Buffer.from(text));
+  return given.length === expected.length && timingSafeEqual(given, expected) ? JSON.parse(body) : undefined;
+}

@@ -1,0 +1,129 @@
+import type { Job, Worker } from 'bullmq';
+import type { BlockStore } from '../platform/storage.ts';
+import { ComputeThread } from './compute-thread.ts';
+import type { ClusterSettings } from './options.ts';
+import { type Answer, ownVersion, type Signed, sign, type Ticket, verify } from './protocol.ts';
+import { RedisLink } from './redis.ts';
+import { openStore } from './stores.ts';
+import { atMost } from './waiting.ts';
+
+export interface WorkerSettings extends ClusterSettings {
+  /** How many tasks run at a time. */
+  readonly threads: number;
+  readonly memoryLimit: number;
+  readonly spillDirectory: string | undefined;
+  /** The tasks of a worker that has been silent for this long go to another. */
+  readonly stallMillis: number;
+  log(line: string): void;
+}
+
+const CANCEL_CHECK_MILLIS = 250;
+const MOST_STALLS = 2;
+
+/** One process of a cluster. BullMQ hands it tickets, and looks after their locks, stalls and retries. */
+export class ClusterWorker {
+  readonly #settings: WorkerSettings;
+  readonly #link: RedisLink;
+  readonly #store: BlockStore;
+  readonly #idle: ComputeThread[];
+  readonly #consumer: Worker;
+  readonly #version = ownVersion();
+  #lastProblem = '';
+
+  /** Rejects if Redis cannot be reached in time. Once started, a worker waits for as long as Redis is away. */
+  static async start(settings: WorkerSettings): Promise<ClusterWorker> {
+    const store = await openStore(settings.store);
+    const link = await RedisLink.open(settings);
+    await atMost(settings.timeout, link.queue.waitUntilReady());
+    if (link.connection.status !== 'ready') {
+      const error = link.unreachable(settings.timeout);
+      await link.close();
+      throw error;
+    }
+    const worker = new ClusterWorker(settings, link, store);
+    await worker.#consumer.waitUntilReady();
+    const { queue, threads } = settings;
+    settings.log(`Foldspar ${worker.#version} is serving '${queue}' on ${link.address}, ${threads} at a time.`);
+    return worker;
+  }
+
+  private constructor(settings: WorkerSettings, link: RedisLink, store: BlockStore) {
+    const { queue, threads, stallMillis } = settings;
+    this.#settings = settings;
+    this.#link = link;
+    this.#store = store;
+    this.#idle = Array.from({ length: threads }, () => new ComputeThread(settings.store));
+    this.#consumer = new link.bull.Worker(queue, (job) => this.#process(job), {
+      connection: link.connection,
+      concurrency: threads,
+      lockDuration: stallMillis,
+      stalledInterval: Math.ceil(stallMillis / 2),
+      maxStalledCount: MOST_STALLS,
+      runRetryDelay: 1000,
+    })
+      .on('error', this.#report)
+      .on('completed', (job) => this.#removeIfUnwanted(job))
+      .on('failed', (job, error) => {
+        settings.log(`A task failed: ${error.message}`);
+        if (job) this.#removeIfUnwanted(job);
+      });
+  }
+
+  /** Takes no more tasks, and finishes those that it has. */
+  async drain(): Promise<void> {
+    await this.#consumer.close();
+    await Promise.all([this.#link.close(), ...this.#idle.map((thread) => thread.stop())]);
+  }
+
+  async #process({ data }: Job): Promise<Signed> {
+    const { secret } = this.#settings;
+    const { UnrecoverableError } = this.#link.bull;
+    const ticket = verify(secret, 'ticket', data);
+    if (!ticket)
+      throw new UnrecoverableError('a worker refused the task, which is not signed with its FOLDSPAR_SECRET');
+    if (ticket.version !== this.#version) {
+      const versions = `it runs Foldspar ${this.#version}, and the driver ${ticket.version}`;
+      throw new UnrecoverableError(`a worker refused the task: ${versions}. Install the same version on both`);
+    }
+    const answer: Answer = (await this.#link.isWanted(ticket.job)) ? await this.#compute(ticket) : { kind: 'dropped' };
+    return sign(secret, 'receipt', { ...answer, id: ticket.id });
+  }
+
+  async #compute(ticket: Ticket): Promise<Answer> {
+    const { memoryLimit: limit, threads, spillDirectory: directory } = this.#settings;
+    const memory = { limit, threads, spill: { directory, folder: `foldspar-${crypto.randomUUID()}` } };
+    const thread = this.#idle.pop() as ComputeThread;
+    const unwanted = new AbortController();
+    const check = async (): Promise<void> => {
+      if (!(await this.#link.isWanted(ticket.job))) unwanted.abort();
+    };
+    const timer = setInterval(() => check().catch(this.#report), CANCEL_CHECK_MILLIS);
+    try {
+      return await thread.run(ticket, memory, unwanted.signal);
+    } finally {
+      clearInterval(timer);
+      this.#idle.push(thread);
+      // The driver may have emptied the job's folder before this task last wrote to it.
+      await check();
+      if (unwanted.signal.aborted)
+        await Promise.all([ticket.job, ticket.cache].map((folder) => this.#store.clear(folder)));
+    }
+  }
+
+  /** A driver cannot remove a task that is running. */
+  #removeIfUnwanted({ id, data }: Job): void {
+    const ticket = verify(this.#settings.secret, 'ticket', data);
+    if (!ticket || id === undefined) return;
+    this.#link
+      .isWanted(ticket.job)
+      .then((wanted) => (wanted ? undefined : this.#link.tidy([id])))
+      .catch(this.#report);
+  }
+
+  /** An outage repeats one error many times a second. */
+  readonly #report = (error: Error): void => {
+    this.#link.note(error);
+    if (this.#link.problem !== this.#lastProblem) this.#settings.log(`Redis: ${this.#link.problem}`);
+    this.#lastProblem = this.#link.problem;
+  };
+}

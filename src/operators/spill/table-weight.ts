@@ -1,0 +1,47 @@
+import type { Column } from '../../columns/column.ts';
+import { Arena } from '../../kernels/arena.ts';
+import { type Memory, Meter } from './memory.ts';
+
+/** Tables double as they grow, and WebAssembly memory ends at 4 GiB. */
+const MOST_KERNEL_BYTES = 1 << 30;
+/** An entry of a Map, or a small state. */
+const ENTRY_BYTES = 48;
+
+const isPlain = (keys: Column): boolean =>
+  'items' in keys ? keys.items.some(isPlain) : keys.kind === 'value' || 'elements' in keys;
+
+/** The memory of one keyed table: exactly what its arena takes, and by estimate what it holds in JavaScript. */
+export class TableWeight {
+  readonly arena: Arena;
+  readonly #memory: Memory;
+  readonly #meter: Meter;
+  #outsideBytes = 0;
+
+  constructor(memory: Memory) {
+    this.#memory = memory;
+    this.#meter = new Meter(memory);
+    this.arena = new Arena(this.#meter);
+  }
+
+  /** Unlike the arena's, these bytes have no fixed part, so dividing the table always reduces them. */
+  get outsideBytes(): number {
+    return this.#outsideBytes;
+  }
+
+  get isFull(): boolean {
+    const { room } = this.#memory;
+    return this.#meter.bytes + this.#outsideBytes > room || (this.#meter.bytes > MOST_KERNEL_BYTES && room < Infinity);
+  }
+
+  /** A batch with these keys opened this many groups, each with this many states in JavaScript. */
+  open(groups: number, keys: Column, plainStates: number): void {
+    const entries = plainStates + Number(isPlain(keys));
+    const keyBytes = this.#memory.weigh(keys) / keys.length;
+    this.#outsideBytes += groups * (keyBytes + this.#memory.onHeap(entries * ENTRY_BYTES));
+  }
+
+  /** The table holds on to these values, and arranging them will take a copy and an index. */
+  gather(values: Column): void {
+    this.#outsideBytes += 2 * this.#memory.weigh(values) + 8 * values.length;
+  }
+}

@@ -1,0 +1,62 @@
+import type { Column } from '../columns/column.ts';
+import { retain } from '../columns/select.ts';
+import { type KeySample, KeySampler, ShuffleWriter } from '../operators/shuffle-writer.ts';
+import type { Memory, Piece, Shelf } from '../operators/spill/memory.ts';
+import type { Program, Task, TaskResult } from './task.ts';
+
+const FRAME_BYTES = 4 << 20;
+const MOST_BUFFERED_BYTES = 32 << 20;
+
+/** Gathers a task's batches into blocks. If they come to more than it may keep, they all go to the shelf. */
+export class TaskOutput {
+  readonly #program: Program;
+  readonly #memory: Memory;
+  readonly #openShelf: () => Promise<Shelf>;
+  readonly #keep: number;
+  readonly #writer: ShuffleWriter | undefined;
+  readonly #held: Column[][];
+  #heldBytes = 0;
+  #written: Piece[][] | undefined;
+
+  constructor(program: Program, task: Omit<Task, 'recipe'>, memory: Memory, openShelf = () => memory.shelf()) {
+    this.#program = program;
+    this.#memory = memory;
+    this.#openShelf = openShelf;
+    this.#keep = task.keep ?? Infinity;
+    this.#writer = program.division && new ShuffleWriter(program.division, task.partition, task.bounds);
+    this.#held = this.#writer?.blocks ?? [[]];
+  }
+
+  /** Says whether it is time to `flush`. */
+  add(batch: Column): boolean {
+    if (this.#writer) this.#writer.add(batch);
+    else this.#held[0].push(retain(batch));
+    if (this.#keep === Infinity) return false;
+    this.#heldBytes += this.#memory.weigh(batch);
+    const buffered = Math.min(this.#memory.room, MOST_BUFFERED_BYTES);
+    return this.#heldBytes > (this.#written ? buffered : Math.max(this.#keep, buffered));
+  }
+
+  async flush(): Promise<void> {
+    const blocks = this.#held.map((block) => block.splice(0));
+    const pieces = await (await this.#openShelf()).write(blocks, FRAME_BYTES);
+    this.#written = pieces.map((block, i) => (this.#written?.[i] ?? []).concat(block));
+    this.#heldBytes = 0;
+  }
+
+  async finish(): Promise<Pick<TaskResult, 'blocks' | 'sample' | 'heldBytes'>> {
+    const sample = this.#program.samples ? await this.#sample() : undefined;
+    if (this.#written || (this.#heldBytes >= this.#keep && this.#held.some(({ length }) => length > 0)))
+      await this.flush();
+    return { blocks: this.#written ?? this.#held, sample, heldBytes: this.#heldBytes };
+  }
+
+  async #sample(): Promise<KeySample> {
+    const [written, held] = [this.#written?.[0] ?? [], this.#held[0]];
+    const rows = written.concat(held).reduce((total, { length }) => total + length, 0);
+    const sampler = new KeySampler(rows, this.#program.operation);
+    if (written.length > 0) for await (const batch of (await this.#openShelf()).read(written)) sampler.add(batch);
+    for (const batch of held) sampler.add(batch);
+    return sampler.sample;
+  }
+}
