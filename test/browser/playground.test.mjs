@@ -137,9 +137,17 @@ test('a bad file gets a message, and the next one works', async () => {
 
 test('the sample can be cancelled, read again and raced, and fits a narrow screen', async () => {
   await page.setViewportSize({ width: 340, height: 700 });
-  await page.click('#sample');
-  await page.locator('#progress[value]').waitFor();
-  await press(page.locator('#cancel'), 'Enter');
+  // The page itself presses the button at the first progress, as the job might end before the driver could.
+  await page.evaluate(() => {
+    const progress = document.getElementById('progress');
+    const observer = new MutationObserver(() => {
+      if (!(progress.value > 0)) return;
+      observer.disconnect();
+      document.getElementById('cancel').click();
+    });
+    observer.observe(progress, { attributes: true });
+  });
+  await press(page.locator('#sample'), 'Enter');
   expect(await page.textContent('#status')).toBe('Cancelled.');
   await press(page.locator('#sample'), 'Enter');
   await press(page.locator('#race'), 'Enter');
