@@ -1,25 +1,48 @@
 // A row's bounds are `columns + 1` offsets into the text: one before its first byte, then the end of each cell.
+//
+// Rows are found in three passes over each chunk of text, none of which has a branch for each cell. The first turns
+// the bytes into bit masks, the second lists the offsets of the separators, and the third deals those out to rows.
+// The scratch block holds the masks, the list of newlines, and the list of all separators.
 
 const CR: u32 = 13;
 export const SPACE: u32 = 32;
 
-/** One bit for each of 16 bytes that equals any of the three. */
-function matches(at: usize, a: v128, b: v128, c: v128): u64 {
-  const bytes = v128.load(at);
-  return u64(i8x16.bitmask(v128.or(v128.or(i8x16.eq(bytes, a), i8x16.eq(bytes, b)), i8x16.eq(bytes, c))));
+const CHUNK_BYTES: u32 = 2048;
+/** Entries that may be written, or read, past the end of a list. */
+const SLACK: u32 = 16;
+
+export function scratchBytes(columns: u32): u32 {
+  return CHUNK_BYTES / 4 + (2 * (CHUNK_BYTES + SLACK) + columns) * 4;
 }
 
-/** The quote that closes a cell whose contents start at `at`, or an address from `end` on. */
-function closingQuote(at: usize, end: usize, quote: u32): usize {
-  const quotes = i8x16.splat(i8(quote));
-  while (at < end) {
-    const found = i8x16.bitmask(i8x16.eq(v128.load(at), quotes));
-    at += found ? ctz(found) : 16;
-    if (!found) continue;
-    if (u32(load<u8>(at + 1)) != quote) break;
-    at += 2;
-  }
-  return at;
+/** One bit for each of 64 bytes that equals `byte`. */
+function maskOf(at: usize, byte: v128): u64 {
+  const low = i8x16.bitmask(i8x16.eq(v128.load(at), byte)) | (i8x16.bitmask(i8x16.eq(v128.load(at, 16), byte)) << 16);
+  const high =
+    i8x16.bitmask(i8x16.eq(v128.load(at, 32), byte)) | (i8x16.bitmask(i8x16.eq(v128.load(at, 48), byte)) << 16);
+  return u64(u32(low)) | (u64(u32(high)) << 32);
+}
+
+/** Each bit is the parity of the bits up to and including it. */
+function parities(bits: u64): u64 {
+  bits ^= bits << 1;
+  bits ^= bits << 2;
+  bits ^= bits << 4;
+  bits ^= bits << 8;
+  bits ^= bits << 16;
+  return bits ^ (bits << 32);
+}
+
+/** Writes the offsets of the lowest two bits, whether or not there are two, and returns the other bits. */
+function listTwo(bits: u64, base: u32, to: usize): u64 {
+  store<u32>(to, base + u32(ctz(bits)));
+  bits &= bits - 1;
+  store<u32>(to, base + u32(ctz(bits)), 4);
+  return bits & (bits - 1);
+}
+
+function listFour(bits: u64, base: u32, to: usize): u64 {
+  return inline.always(listTwo(inline.always(listTwo(bits, base, to)), base, to + 8));
 }
 
 function hasContent(at: usize, end: usize, delimiter: u32): bool {
@@ -30,10 +53,68 @@ function hasContent(at: usize, end: usize, delimiter: u32): bool {
   return false;
 }
 
+// What one chunk hands to the next. These are globals of the instance, not memory.
+/** All ones if the chunk ends inside quotes. */
+let quoted: u64 = 0;
+/** 1 if its last byte is a separator, and 1 if that is a closing quote. */
+let afterSeparator: u64 = 0;
+let afterClose: u64 = 0;
+
+/**
+ * Writes two masks for each 64 bytes from `at` up to `end`: of the separators outside quotes, and of the newlines among
+ * them. They stop before a quote that is out of place. Returns the end of the masks, plus 1 if there was such a quote.
+ */
+function maskSeparators(at: usize, end: usize, delimiter: u32, quote: u32, newline: u32, masks: usize): usize {
+  const delimiterBytes = i8x16.splat(i8(delimiter));
+  const quoteBytes = i8x16.splat(i8(quote));
+  const newlineBytes = i8x16.splat(i8(newline));
+  for (; at < end; at += 64, masks += 16) {
+    const newlines = inline.always(maskOf(at, newlineBytes));
+    let separators = inline.always(maskOf(at, delimiterBytes)) | newlines;
+    const quotes = inline.always(maskOf(at, quoteBytes));
+    const inside = inline.always(parities(quotes)) ^ quoted;
+    separators &= ~inside;
+    // A quote opens after a separator, or as the second of a doubled pair. It closes before either, or before CRLF.
+    const closes = quotes & ~inside;
+    const followers = (closes << 1) | afterClose;
+    let stray = followers & ~(separators | quotes);
+    if (stray) stray &= ~(inline.always(maskOf(at, i8x16.splat(i8(CR)))) & inline.always(maskOf(at + 1, newlineBytes)));
+    stray |= quotes & inside & ~((separators << 1) | afterSeparator | followers);
+    quoted = u64(i64(inside) >> 63);
+    afterSeparator = separators >> 63;
+    afterClose = closes >> 63;
+    separators &= (stray - 1) & ~stray;
+    store<u64>(masks, separators);
+    store<u64>(masks, separators & newlines, 8);
+    if (stray) return masks + 17;
+  }
+  return masks;
+}
+
+/** Lists the offsets of the bits in every other mask, and returns the end of the list. `dense` expects many. */
+function listBits(masks: usize, end: usize, base: u32, list: usize, dense: bool): usize {
+  for (; masks < end; masks += 16, base += 64) {
+    let bits = load<u64>(masks);
+    let to = list;
+    list += usize(popcnt(bits)) * 4;
+    if (dense) {
+      bits = inline.always(listFour(bits, base, to));
+      bits = inline.always(listFour(bits, base, to + 16));
+      bits = inline.always(listTwo(bits, base, to + 32));
+      to += 40;
+    }
+    do {
+      bits = inline.always(listTwo(bits, base, to));
+      to += 8;
+    } while (bits);
+  }
+  return list;
+}
+
 /**
  * Appends the bounds of rows that start from `from` and before `stop`, and returns the new count of rows. It stops
  * short at any row that is blank, cut off or unusual, and stores that row's offset at `next`. The text must have a
- * newline at `length - 1`, and 64 readable bytes after it.
+ * newline at `length - 1`, and 64 readable bytes after it. The bounds need room for one vector more.
  */
 export function findRows(
   text: usize,
@@ -48,57 +129,52 @@ export function findRows(
   row: u32,
   maxRows: u32,
   next: usize,
+  scratch: usize,
 ): u32 {
-  const delimiters = i8x16.splat(i8(delimiter));
-  const quotes = i8x16.splat(i8(quote));
-  const newlines = i8x16.splat(i8(newline));
-  const end = text + length;
-  let start = text + from;
-  while (row < maxRows && start < text + stop) {
-    let slot = bounds + row * (columns + 1) * 4;
-    const lastSlot = slot + (columns - 1) * 4;
-    store<u32>(slot, u32(start - text - 1));
-    let cell = start;
-    let block = start - 64;
-    let found: u64 = 0;
-    let rowEnd: usize = 0;
-    while (true) {
-      while (!found) {
-        block += 64;
-        found =
-          inline.always(matches(block, delimiters, quotes, newlines)) |
-          (inline.always(matches(block + 16, delimiters, quotes, newlines)) << 16);
-        found |= inline.always(matches(block + 32, delimiters, quotes, newlines)) << 32;
-        found |= inline.always(matches(block + 48, delimiters, quotes, newlines)) << 48;
-      }
-      const at = block + usize(ctz(found));
-      found &= found - 1;
-      const byte = u32(load<u8>(at));
-      if (byte == delimiter) {
-        if (slot == lastSlot) break;
-        slot += 4;
-        store<u32>(slot, u32(at - text));
-        cell = at + 1;
-      } else if (byte == newline) {
-        rowEnd = at;
+  const masks = scratch;
+  const newlines = masks + CHUNK_BYTES / 4;
+  const separators = newlines + (CHUNK_BYTES + SLACK) * 4;
+  const rowBytes = columns * 4;
+  let start = from;
+  let usual = true;
+  quoted = afterClose = 0;
+  afterSeparator = 1;
+  let listed = separators;
+  // Chunks start small, so that little is wasted where unusual rows are frequent.
+  for (let size: u32 = 64; usual && from < length; from += size, size = min(size * 2, CHUNK_BYTES)) {
+    const masksEnd = maskSeparators(text + from, text + min(from + size, length), delimiter, quote, newline, masks);
+    usual = !(masksEnd & 1);
+    listed = listBits(masks, masksEnd & ~1, from, listed, true);
+    const lines = listBits(masks + 8, masksEnd & ~1, from, newlines, false);
+    let cells = separators;
+    for (let line = newlines; line < lines; line += 4) {
+      const rowEnd = load<u32>(line);
+      if (
+        row == maxRows ||
+        start >= stop ||
+        rowEnd >= length ||
+        cells + rowBytes > listed ||
+        load<u32>(cells + rowBytes - 4) != rowEnd ||
+        !inline.always(hasContent(text + start, text + rowEnd, delimiter))
+      ) {
+        usual = false;
         break;
-      } else {
-        if (at != cell) break;
-        const after = closingQuote(at + 1, end, quote) + 1;
-        if (after >= end) break;
-        const follower = u32(load<u8>(after));
-        if (follower != delimiter && follower != newline && (follower != CR || u32(load<u8>(after + 1)) != newline))
-          break;
-        block = after - 64;
-        found = 0;
       }
+      const slot = bounds + row++ * (rowBytes + 4);
+      store<u32>(slot, start - 1);
+      for (let i: u32 = 0; i < rowBytes; i += 16) v128.store(slot + i, v128.load(cells + i), 4);
+      let end = rowEnd;
+      while (u32(load<u8>(text + end - 1)) == CR && end > load<u32>(slot + rowBytes - 4) + 1) end--;
+      store<u32>(slot + rowBytes, end);
+      cells += rowBytes;
+      start = rowEnd + 1;
     }
-    if (!rowEnd || slot != lastSlot || !inline.always(hasContent(start, rowEnd, delimiter))) break;
-    start = rowEnd + 1;
-    while (rowEnd > cell && u32(load<u8>(rowEnd - 1)) == CR) rowEnd--;
-    store<u32>(slot + 4, u32(rowEnd - text));
-    row++;
+    // The separators of an unfinished row move to the front, unless they are too many already.
+    const left = listed - cells;
+    if (left >= rowBytes) break;
+    if (cells != separators) memory.copy(separators, cells, left);
+    listed = separators + left;
   }
-  store<u32>(next, u32(start - text));
+  store<u32>(next, start);
   return row;
 }

@@ -1,23 +1,9 @@
 // The kernel here walks down one column, whose bounds are `stride` bytes apart, from `row` up to `rows`. It knows
 // only the usual spellings, and returns the row of the first cell that has another, for JavaScript to read.
+import { byteAt, DATE, DOT, fractionEvidence, LONG, MINUS, NUMBER, TIME, ZERO } from './evidence';
+import { skimDates, skimNumbers, skimValues } from './skim';
 
-// The bits of src/io/csv/evidence.ts.
-const NUMBER: u32 = 1;
-const LONG: u32 = 2;
-const FRACTION: u32 = 8;
-const POINT: u32 = 16;
-const COMMA: u32 = 32;
-const POINT_OR_GROUP: u32 = 64;
-const COMMA_OR_GROUP: u32 = 128;
-const DATE: u32 = 256;
-const TIME: u32 = 512;
-
-const ZERO: u32 = 48;
-const MINUS: u32 = 45;
-const DOT: u32 = 46;
 const COLON: u32 = 58;
-/** 1 in each byte. */
-const ONES: u64 = u64(-1) / 255;
 const MAX_EXACT: u64 = 1 << 53;
 const MAX_MANTISSA: u64 = 100_000_000_000_000_000;
 const MAX_PLACES: u32 = 22;
@@ -28,21 +14,15 @@ let places: u32 = 0;
 let negative = false;
 let millis: f64 = 0;
 
-function byteAt(at: usize): u32 {
-  return u32(load<u8>(at));
-}
-
 /** The evidence of a number such as -12 or 3.25, or 0 for anything else. */
 function scanNumber(at: usize, end: usize, mark: u32): u32 {
   negative = byteAt(at) == MINUS;
   at += usize(negative);
-  const length = u32(end - at);
-  const whole = length - 1 < 8 ? inline.always(scanWord(at, length, mark)) : scanDigits(at, end, mark);
+  const whole = scanDigits(at, end, mark);
   const leadingZero = byteAt(at) == ZERO;
   if (whole - 1 >= 15 || (leadingZero && whole > 1)) return 0;
   if (places == 0) return mantissa > 0x7fffffff ? NUMBER | LONG : NUMBER;
-  if (places == 3 && whole <= 3 && !leadingZero) return NUMBER | (mark == DOT ? POINT_OR_GROUP : COMMA_OR_GROUP);
-  return NUMBER | FRACTION | (mark == DOT ? POINT : COMMA);
+  return inline.always(fractionEvidence(whole, places, leadingZero, mark));
 }
 
 /** Sets `mantissa` and `places`, and returns the count of digits before any mark, or 0 if this is no number. */
@@ -58,27 +38,6 @@ function scanDigits(at: usize, end: usize, mark: u32): u32 {
     value = value * 10 + u64(byteAt(at) - ZERO);
   }
   mantissa = value;
-  return whole;
-}
-
-/** `scanDigits` for 1 to 8 bytes, in one word and with no loop whose end the processor would have to guess. */
-function scanWord(at: usize, length: u32, mark: u32): u32 {
-  // The last digit moves to the top byte, which leaves zeros before the first.
-  let digits = (load<u64>(at) ^ (ONES * u64(ZERO))) << u64(64 - length * 8);
-  const others = ((digits + ONES * 0x76) | digits) & (ONES * 0x80);
-  let whole = length;
-  places = 0;
-  if (others) {
-    const before = ctz(others) - 7;
-    if (others & (others - 1) || before == 56 || u32((digits >> before) & 0xff) != (mark ^ ZERO)) return 0;
-    digits = (digits & (u64(-256) << before)) | ((digits & ~(u64(-1) << before)) << 8);
-    places = 7 - u32(before >> 3);
-    whole = length - 1 - places;
-  }
-  // Neighbours join into pairs, then fours, then all eight.
-  digits = (digits * 10 + (digits >> 8)) & (u64(-1) / 0x101);
-  digits = (digits * 100 + (digits >> 16)) & (u64(-1) / 0x10001);
-  mantissa = u64(u32(digits * 10000 + (digits >> 32)));
   return whole;
 }
 
@@ -156,6 +115,26 @@ const DOUBLES: u32 = 2;
 const DATES: u32 = 3;
 const LONGS: u32 = 4;
 
+const SKIM_PAUSE: u32 = 8;
+
+function skim(
+  text: usize,
+  bounds: usize,
+  stride: u32,
+  row: u32,
+  rows: u32,
+  job: u32,
+  mark: u32,
+  out: usize,
+  valid: usize,
+): u32 {
+  if (job == INTEGERS) return skimValues<i32>(text, bounds, stride, row, rows, mark, out, valid);
+  if (job == DOUBLES) return skimValues<f64>(text, bounds, stride, row, rows, mark, out, valid);
+  if (job != CLASSIFY) return row;
+  if (load<u32>(out) & DATE) return skimDates(text, bounds, stride, row, rows);
+  return skimNumbers(text, bounds, stride, row, rows, mark, out);
+}
+
 /** Stores the cells' values at `out`, or for CLASSIFY the union of their evidence. */
 export function readValues(
   text: usize,
@@ -169,10 +148,17 @@ export function readValues(
   out: usize,
   valid: usize,
 ): u32 {
-  let seen: u32 = 0;
-  for (bounds += row * stride; row < rows; row++, bounds += stride) {
-    let at = text + load<u32>(bounds) + 1;
-    let end = text + load<u32>(bounds, 4);
+  if (job == CLASSIFY) store<u32>(out, 0);
+  // Once a skim has stopped at its very first cell, the next few cells are most likely not for it either.
+  for (let skimAt = row; row < rows; row++) {
+    if (row >= skimAt) {
+      const from = row;
+      row = inline.always(skim(text, bounds, stride, row, rows, job, mark, out, valid));
+      if (row == rows) break;
+      if (row == from) skimAt = row + SKIM_PAUSE;
+    }
+    let at = text + load<u32>(bounds + row * stride) + 1;
+    let end = text + load<u32>(bounds + row * stride, 4);
     if (end - at >= 2 && byteAt(at) == quote && byteAt(end - 1) == quote) {
       at++;
       end--;
@@ -180,9 +166,10 @@ export function readValues(
     if (job != CLASSIFY) store<u8>(valid + row, u8(at != end));
     if (at == end) continue;
     if (job == CLASSIFY) {
+      const seen = load<u32>(out);
       const evidence = seen & DATE ? scanDate(at, end) : inline.always(scanNumber(at, end, mark)) || scanDate(at, end);
       if (!evidence) break;
-      seen |= evidence;
+      store<u32>(out, seen | evidence);
     } else if (job == INTEGERS) {
       if (inline.always(scanNumber(at, end, mark)) != NUMBER) break;
       store<i32>(out + row * 4, negative ? -i32(mantissa) : i32(mantissa));
@@ -200,6 +187,5 @@ export function readValues(
       store<f64>(out + row * 8, millis);
     }
   }
-  if (job == CLASSIFY) store<u32>(out, seen);
   return row;
 }

@@ -59,7 +59,7 @@ export async function surveyRange(item: SurveyItem): Promise<RangeSurvey | undef
   return (await import('./csv/survey.ts')).speculate(item);
 }
 
-/** The rows of a split, with only these columns. No batch is resident, so each may be kept. */
+/** The rows of a split, with only these columns. A batch may be resident: `retain` it to keep it. */
 export async function* readSplit(
   split: Split,
   columns: readonly string[],

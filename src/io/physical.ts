@@ -62,7 +62,7 @@ export function pick(entries: Column, indices: Int32Array, valid: Uint8Array | u
   return withValues(picked, picked.values, picked.valid?.map((bit, i) => bit & valid[i]) ?? valid);
 }
 
-function outsideDictionary(): never {
+export function outsideDictionary(): never {
   throw new Error('an index lies outside its dictionary');
 }
 
@@ -72,8 +72,12 @@ function checked(indices: Int32Array, count: number): Int32Array {
 }
 
 function lookUp(indices: Int32Array, values: Int32Array): Int32Array {
-  if (values.every((value, i) => value === i)) return checked(indices, values.length);
-  for (let i = 0; i < indices.length; i++) indices[i] = values[indices[i]] ?? outsideDictionary();
+  const count = values.length;
+  for (let i = 0; i < indices.length; i++) {
+    const index = indices[i];
+    if (index >>> 0 >= count) outsideDictionary();
+    indices[i] = values[index];
+  }
   return indices;
 }
 

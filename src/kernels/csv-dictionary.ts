@@ -33,14 +33,14 @@ export class CsvDictionary {
     this.#scanner.arena.view(Int32Array, this.#offsets.address, 1)[0] = 0;
   }
 
-  /** Leaves the codes in the scanner's `values`, and their validity in its `valid`. */
-  encode(column: number, rows: number, trim: boolean, emptyText: boolean): void {
+  /** Leaves the codes at `out`, and their validity in the scanner's `valid`. */
+  encode(column: number, rows: number, trim: boolean, emptyText: boolean, out: number): void {
     const scanner = this.#scanner;
     let count = this.dictionary.length;
     for (let row = 0; ; ) {
       scanner.views.word[0] = count;
       const blocks = [this.#slots.address, this.#offsets.address, this.#capacity, this.#pool.address, this.#poolBytes];
-      const outputs = [scanner.word, scanner.values, scanner.valid];
+      const outputs = [scanner.word, out, scanner.valid];
       row = scanner.walk('intern', column, row, rows, Number(trim), Number(emptyText), ...blocks, ...outputs);
       count = scanner.views.word[0];
       if (row === rows) break;

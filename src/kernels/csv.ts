@@ -3,7 +3,7 @@ import { BINARY } from './csv-binary.generated.ts';
 import { compileEmbedded } from './module.ts';
 
 type Kernel = (...args: number[]) => number;
-type CsvKernels = Record<'findRows' | 'readValues' | 'intern' | 'rehash', Kernel>;
+type CsvKernels = Record<'findRows' | 'scratchBytes' | 'readValues' | 'intern' | 'rehash', Kernel>;
 
 /** What `readValues` can make of a column. The order is the numbering in assembly/csv/values.ts. */
 const JOBS = ['evidence', 'integers', 'doubles', 'dates', 'longs', 'timestamps'] as const;
@@ -20,17 +20,17 @@ export interface CsvSyntax {
 const BLOCK_BYTES = 64;
 let compiled: WebAssembly.Module | undefined;
 
-/** A window of CSV text in kernel memory, with room for the bounds of its rows and for one column's values. */
+/** A window of CSV text in kernel memory, with room for the bounds of its rows. */
 export class CsvScanner {
   readonly arena: Arena;
   readonly kernels: CsvKernels;
-  /** Addresses: of one word that kernels report in, and of a column's values and validity bytes. */
+  /** Addresses: of one word that kernels report in, and of a column's validity bytes. */
   readonly word: number;
-  readonly values: number;
   readonly valid: number;
   readonly #syntax: CsvSyntax;
   readonly #maxRows: number;
   readonly #bounds: number;
+  readonly #scratch: number;
   readonly #text: Region;
   #textBytes = 0;
   #views: { text: Uint8Array; bounds: Int32Array; word: Int32Array } | undefined;
@@ -40,12 +40,19 @@ export class CsvScanner {
     this.arena = arena;
     this.kernels = arena.heap.link(compiled) as CsvKernels;
     this.word = arena.allocate(4);
-    this.values = arena.allocate(maxRows * 8);
     this.valid = arena.allocate(maxRows);
     this.#syntax = syntax;
     this.#maxRows = maxRows;
-    this.#bounds = arena.allocate(maxRows * (syntax.columns + 1) * 4);
+    this.#bounds = arena.allocate(maxRows * (syntax.columns + 1) * 4 + BLOCK_BYTES);
+    this.#scratch = arena.allocate(this.kernels.scratchBytes(syntax.columns));
     this.#text = new Region(arena);
+  }
+
+  /** Room for one column's values in each batch. */
+  newValues(): Region {
+    const region = new Region(this.arena);
+    region.reserve(this.#maxRows * 8);
+    return region;
   }
 
   /** Makes room for a text of this size. The old one is lost. */
@@ -85,12 +92,12 @@ export class CsvScanner {
       row,
       this.#maxRows,
       this.word,
+      this.#scratch,
     );
   }
 
-  /** Leaves evidence in `word`, or else fills `values` and `valid`. Returns the first row that it cannot read. */
-  readValues(job: ValueJob, column: number, row: number, rows: number, decimal: string): number {
-    const out = job === 'evidence' ? this.word : this.values;
+  /** Leaves evidence in `word`, or else fills `out` and `valid`. Returns the first row that it cannot read. */
+  readValues(job: ValueJob, column: number, row: number, rows: number, decimal: string, out = this.word): number {
     return this.walk('readValues', column, row, rows, JOBS.indexOf(job), decimal.charCodeAt(0), out, this.valid);
   }
 

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { afterAll, expect } from 'vitest';
 import { type RecordColumn, recordColumn, valueColumn } from '../../src/columns/column.ts';
 import type { DataType, Schema } from '../../src/columns/schema.ts';
+import { retain } from '../../src/columns/select.ts';
 import { toValues } from '../../src/columns/to-values.ts';
 import {
   type CsvReadOptions,
@@ -28,7 +29,8 @@ export async function batchesOf(
   const context = { budget: { limit: Infinity, used: 0 }, kernels: host.kernels ?? true, tuning: host.tuning };
   const batches: RecordColumn[] = [];
   for (const split of table.splits) {
-    for await (const batch of readSplit(structuredClone(split), columns, context)) batches.push(batch);
+    for await (const batch of readSplit(structuredClone(split), columns, context))
+      batches.push(retain(batch) as RecordColumn);
   }
   if (context.budget.used !== 0) throw new Error('the reader kept kernel memory');
   return batches;

@@ -1,5 +1,12 @@
 import { describeValue } from '../../base/errors.ts';
-import { type Column, type RecordColumn, recordColumn, type StringColumn } from '../../columns/column.ts';
+import {
+  type Column,
+  type NumberColumn,
+  numberColumn,
+  type RecordColumn,
+  recordColumn,
+  type StringColumn,
+} from '../../columns/column.ts';
 import type { CsvScanner, ValueJob } from '../../kernels/csv.ts';
 import { CsvDictionary } from '../../kernels/csv-dictionary.ts';
 import { ColumnBuilder, narrowed, outgrown } from '../build-column.ts';
@@ -60,19 +67,21 @@ function decoderFor(reader: RowReader, column: number, reading: CsvReading, tuni
   if (scanner && job) {
     const kind = type === 'date' || type === 'timestamp' ? 'date' : 'number';
     const Type = job === 'integers' ? Int32Array : Float64Array;
+    const region = scanner.newValues();
     return () => {
       const { rows } = reader;
-      const values = scanner.arena.view<Int32Array | Float64Array>(Type, scanner.values, rows);
+      const decoded = region.column<NumberColumn>(kind as 'number', Type, rows);
+      const { values } = decoded;
       const valid = scanner.arena.view(Uint8Array, scanner.valid, rows);
       for (let row = 0; ; row++) {
-        row = scanner.readValues(job, column, row, rows, reading.decimal);
+        row = scanner.readValues(job, column, row, rows, reading.decimal, region.address);
         if (row === rows) break;
         const value = valueAt(row);
         valid[row] = Number(value !== null);
         values[row] = value as number;
       }
-      const copy = job === 'longs' ? narrowed(values.slice() as Float64Array) : values.slice();
-      return { kind, length: rows, values: copy, valid: nullsIn(valid) } as Column;
+      if (job === 'longs') return numberColumn(narrowed(values.slice() as Float64Array), nullsIn(valid));
+      return Object.assign(decoded, { valid: nullsIn(valid) });
     };
   }
   const builder = new ColumnBuilder(type, tuning);
@@ -93,6 +102,7 @@ function jobFor({ type, narrow }: CsvReading): ValueJob | undefined {
 function stringDecoder(reader: RowReader, scanner: CsvScanner, column: number, tuning?: FileTuning): Decoder {
   const { trim, emptyText, nullValue } = reader.dialect;
   const strings = new CsvDictionary(scanner);
+  const region = scanner.newValues();
   let nullCode = -1;
   return (): StringColumn => {
     if (outgrown(strings.dictionary.length, strings.bytes, tuning?.dictionarySize ?? DICTIONARY_SIZE)) {
@@ -102,12 +112,13 @@ function stringDecoder(reader: RowReader, scanner: CsvScanner, column: number, t
     const { rows } = reader;
     const { dictionary } = strings;
     const known = dictionary.length;
-    strings.encode(column, rows, trim, emptyText);
-    const values = scanner.arena.view(Int32Array, scanner.values, rows).slice();
+    strings.encode(column, rows, trim, emptyText, region.address);
+    const codes = region.column<StringColumn>('string', Int32Array, rows);
+    const { values } = codes;
     const valid = scanner.arena.view(Uint8Array, scanner.valid, rows);
     if (nullValue !== undefined && nullCode < 0) nullCode = dictionary.indexOf(nullValue, known);
     if (nullCode >= 0) for (let row = 0; row < rows; row++) if (values[row] === nullCode) valid[row] = 0;
-    return { kind: 'string', length: rows, values, valid: nullsIn(valid), dictionary };
+    return Object.assign(codes, { valid: nullsIn(valid), dictionary });
   };
 }
 

@@ -1,4 +1,5 @@
 // Parquet stores levels and dictionary indices as a mix of runs of one value and groups of bit-packed values.
+import { outsideDictionary } from '../physical.ts';
 
 /** Gives the rows from `start` up to `end`, and the offset of their bits, or of their one value if not `packed`. */
 type Visit = (packed: boolean, at: number, start: number, end: number) => void;
@@ -23,31 +24,46 @@ function walk(bytes: Uint8Array, width: number, count: number, visit: Visit): vo
   }
 }
 
-export function readIndices(bytes: Uint8Array, width: number, count: number): Int32Array {
+/** The entries that a page's indices pick. Looking them up as they are unpacked saves a pass and an array. */
+export function readPicks(bytes: Uint8Array, width: number, count: number, entries: Int32Array): Int32Array {
   const out = new Int32Array(count);
-  if (width === 0) return out;
+  const entryAt = (at: number, bit: number): number => entries[valueAt(bytes, at, bit, width)] ?? outsideDictionary();
+  if (width === 0) return out.fill(entryAt(0, 0));
   if (!(width < 32)) throw new Error(`indices cannot be ${width} bits wide`);
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   walk(bytes, width, count, (packed, at, start, end) => {
-    if (!packed) {
-      // Most runs are too short to be worth a call of `fill`.
-      for (let i = start, value = valueAt(bytes, at, 0, width); i < end; i++) out[i] = value;
-      return;
-    }
+    if (!packed) return repeat(entryAt(at, 0), out, start, end);
     // A word can be read for all but the last few values of a page.
     const roomFor =
       width > NARROW_BITS ? 0 : Math.floor(Math.min(Math.max(bytes.length - at - 4, 0) * 8, 2 ** 30) / width);
     const words = Math.min(end - start, roomFor);
-    unpack(view, at, width, out, start, start + words);
-    for (let i = words; i < end - start; i++) out[start + i] = valueAt(bytes, at, i * width, width);
+    unpack(view, at, width, entries, out, start, start + words);
+    for (let i = words; i < end - start; i++) out[start + i] = entryAt(at, i * width);
   });
   return out;
 }
 
-function unpack(view: DataView, at: number, width: number, out: Int32Array, start: number, end: number): void {
+/** Most runs are too short to be worth a call of `fill`. */
+function repeat(value: number, out: Int32Array, start: number, end: number): void {
+  for (let i = start; i < end; i++) out[i] = value;
+}
+
+function unpack(
+  view: DataView,
+  at: number,
+  width: number,
+  entries: Int32Array,
+  out: Int32Array,
+  start: number,
+  end: number,
+): void {
   const mask = ~(-1 << width);
-  for (let i = start, bit = 0; i < end; i++, bit += width)
-    out[i] = (view.getInt32(at + (bit >> 3), true) >> (bit & 7)) & mask;
+  const size = entries.length;
+  for (let i = start, bit = 0; i < end; i++, bit += width) {
+    const index = (view.getInt32(at + (bit >> 3), true) >> (bit & 7)) & mask;
+    if (index >= size) outsideDictionary();
+    out[i] = entries[index];
+  }
 }
 
 function valueAt(bytes: Uint8Array, at: number, bit: number, width: number): number {

@@ -1,9 +1,9 @@
 import type { ColumnMetaData, Compressors, DecodedArray, Encoding, PageHeader, SchemaElement } from 'hyparquet';
 import { parquetHeader } from 'hyparquet/src/column.js';
 import { decompressPage, readDataPage } from 'hyparquet/src/datapage.js';
-import type { Column } from '../../columns/column.ts';
+import { type Column, isFlat, withValues } from '../../columns/column.ts';
 import { pick, unsupported } from '../physical.ts';
-import { readIndices, readValidity } from './hybrid.ts';
+import { readPicks, readValidity } from './hybrid.ts';
 import { decodedAs } from './types.ts';
 
 /** The bytes of one leaf column of one row group, and what it takes to decode them. */
@@ -27,6 +27,7 @@ export function* readPages(chunk: Chunk, toColumn: (values: DecodedArray) => Col
   const { bytes, meta, compressors } = chunk;
   const reader = { view: new DataView(bytes.buffer, bytes.byteOffset, bytes.length), offset: 0 };
   let dictionary: Column | undefined;
+  let positions: Int32Array | undefined;
   for (let left = Number(meta.num_values); left > 0; ) {
     const header = parquetHeader(reader);
     const body = bytes.subarray(reader.offset, reader.offset + header.compressed_page_size);
@@ -44,8 +45,16 @@ export function* readPages(chunk: Chunk, toColumn: (values: DecodedArray) => Col
     const count = valid ? valid.reduce((sum, bit) => sum + bit, 0) : rows;
     if (count > 0 && encoding.endsWith('_DICTIONARY')) {
       if (!dictionary) throw new Error('a dictionary page is missing');
-      const indices = readIndices(values.subarray(1), values[0], count);
-      yield pick(dictionary, valid ? spread(valid, indices) : indices, valid);
+      const picks = (entries: Int32Array): Int32Array => {
+        const dense = readPicks(values.subarray(1), values[0], count, entries);
+        return valid ? spread(valid, dense) : dense;
+      };
+      if (isFlat(dictionary) && !dictionary.valid && dictionary.values instanceof Int32Array)
+        yield withValues(dictionary, picks(dictionary.values), valid);
+      else {
+        positions ??= new Int32Array(dictionary.length).map((_, i) => i);
+        yield pick(dictionary, picks(positions), valid);
+      }
     } else {
       const dense = toColumn(count > 0 ? decode(chunk, values, encoding, count) : []);
       yield valid ? pick(dense, spread(valid), valid) : dense;

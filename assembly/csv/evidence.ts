@@ -1,0 +1,24 @@
+// The bits of src/io/csv/evidence.ts.
+export const NUMBER: u32 = 1;
+export const LONG: u32 = 2;
+const FRACTION: u32 = 8;
+const POINT: u32 = 16;
+const COMMA: u32 = 32;
+const POINT_OR_GROUP: u32 = 64;
+const COMMA_OR_GROUP: u32 = 128;
+export const DATE: u32 = 256;
+export const TIME: u32 = 512;
+
+export const ZERO: u32 = 48;
+export const MINUS: u32 = 45;
+export const DOT: u32 = 46;
+
+export function byteAt(at: usize): u32 {
+  return u32(load<u8>(at));
+}
+
+/** The evidence of a number with `whole` digits before its mark and `places` after it. */
+export function fractionEvidence(whole: u32, places: u32, leadingZero: bool, mark: u32): u32 {
+  if (places == 3 && whole <= 3 && !leadingZero) return NUMBER | (mark == DOT ? POINT_OR_GROUP : COMMA_OR_GROUP);
+  return NUMBER | FRACTION | (mark == DOT ? POINT : COMMA);
+}
