@@ -4,6 +4,7 @@ import { Command } from 'commander';
 import { addAggCommand } from './agg.ts';
 import { addSchemaCommand } from './schema.ts';
 import { fail, oneLine } from './terminal.ts';
+import { addWorkerCommand } from './worker.ts';
 
 const { version } = createRequire(import.meta.url)('../../package.json') as { version: string };
 
@@ -13,6 +14,7 @@ const program = new Command('foldspar')
   .configureOutput({ outputError: (text, write) => write(oneLine(text.replace(/^error: /, ''))) });
 addAggCommand(program);
 addSchemaCommand(program);
+addWorkerCommand(program);
 
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   // Whoever closed the pipe, such as `head`, has read all that they want.

@@ -1,7 +1,6 @@
 import { type RecordColumn, recordColumn } from '../columns/column.ts';
 import { concatValues } from '../columns/concat.ts';
 import { itemsOf } from '../columns/from-values.ts';
-import { retain } from '../columns/select.ts';
 import type { CsvWriteOptions, JsonWriteOptions, Target, WriteFormat, WriteOptions } from '../io/index.ts';
 import { isOpen, namesOf } from '../plan/expression-scope.ts';
 import type { Engine } from '../schedule/engine.ts';
@@ -48,7 +47,7 @@ export class Writer {
     const [node, names] = [tuplesOf(action, relation), namesOf(relation)];
     async function* batches(): AsyncGenerator<RecordColumn> {
       for await (const batch of engine.stream(action, node, { signal }))
-        yield recordColumn(names, itemsOf(retain(batch)), batch.length);
+        yield recordColumn(names, itemsOf(batch), batch.length);
     }
     await (await import('../io/index.ts')).writeTable(format, target, relation.fields, batches(), options);
   }

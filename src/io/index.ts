@@ -3,6 +3,7 @@ import { type RecordColumn, recordColumn } from '../columns/column.ts';
 import type { Schema } from '../columns/schema.ts';
 import type { Chunks, Origin } from '../platform/files.ts';
 import type { RangeSurvey, SurveyItem } from './csv/survey.ts';
+import { constantColumn, withFolderKeys } from './folder-keys.ts';
 import type { Input } from './input.ts';
 import type { CsvReadOptions, CsvWriteOptions, JsonWriteOptions } from './options.ts';
 import type { OpenHost, ReadContext, ReadFormat, Split, Table, WriteFormat } from './table.ts';
@@ -51,7 +52,8 @@ export async function openTable(
     READERS[format](),
   ]);
   checkOptions(`read.${format}`, options);
-  return reader.open(await originsOf(input, format, host.signal), options, host);
+  const origins = await originsOf(input, format, host.signal);
+  return withFolderKeys(await reader.open(origins, options, host), origins);
 }
 
 /** Runs one of the items that `openTable` gives to `host.map`. */
@@ -61,6 +63,24 @@ export async function surveyRange(item: SurveyItem): Promise<RangeSurvey | undef
 
 /** The rows of a split, with only these columns. A batch may be resident: `retain` it to keep it. */
 export async function* readSplit(
+  split: Split,
+  columns: readonly string[],
+  context: ReadContext,
+): AsyncGenerator<RecordColumn> {
+  const { constants } = split;
+  if (!constants) return yield* readStored(split, columns, context);
+  const stored = columns.filter((name) => !constants.has(name));
+  for await (const { items, length } of readStored(split, stored, context)) {
+    let next = 0;
+    const all = columns.map((name) => {
+      const constant = constants.get(name);
+      return constant ? constantColumn(constant, length) : items[next++];
+    });
+    yield recordColumn(columns, all, length);
+  }
+}
+
+async function* readStored(
   split: Split,
   columns: readonly string[],
   context: ReadContext,

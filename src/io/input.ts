@@ -129,7 +129,9 @@ async function* untilAborted<T>(source: AsyncIterable<T>, signal?: AbortSignal):
 
 async function gunzipped(origin: Origin, signal?: AbortSignal): Promise<Origin> {
   if (!startsWith(await readBytes(origin, 0, 2), '\x1f\x8b')) return origin;
-  return files.spool(origin.name, files.gunzip(chunksOf(origin, signal))).catch((cause: unknown) => {
+  const plain = await files.spool(origin.name, files.gunzip(chunksOf(origin, signal))).catch((cause: unknown) => {
     throw unreadable(cause, origin.name, 'gzip');
   });
+  // This very object keeps its temporary file open, so it is not copied.
+  return Object.assign(plain, { keys: 'keys' in origin ? origin.keys : undefined });
 }

@@ -2,6 +2,7 @@ import type { Schema } from '../columns/schema.ts';
 import type { Budget } from '../kernels/arena.ts';
 import type { Origin } from '../platform/files.ts';
 import type { RangeSurvey, SurveyItem } from './csv/survey.ts';
+import type { Constant } from './folder-keys.ts';
 
 export type ReadFormat = 'csv' | 'json' | 'parquet' | 'arrow' | 'text';
 export type WriteFormat = Exclude<ReadFormat, 'text'>;
@@ -14,6 +15,8 @@ export interface Split {
   readonly schema: Schema;
   readonly bytes: number;
   readonly rows: number;
+  /** Columns that come from the names of folders. `schema` does not have them. */
+  readonly constants?: ReadonlyMap<string, Constant>;
 }
 
 /** Keep the table or its splits reachable while a copy of a split is being read: they own any temporary file. */

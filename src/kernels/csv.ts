@@ -3,7 +3,7 @@ import { BINARY } from './csv-binary.generated.ts';
 import { compileEmbedded } from './module.ts';
 
 type Kernel = (...args: number[]) => number;
-type CsvKernels = Record<'findRows' | 'scratchBytes' | 'readValues' | 'intern' | 'rehash', Kernel>;
+type FileKernels = Record<'readPicks' | 'findRows' | 'scratchBytes' | 'readValues' | 'intern' | 'rehash', Kernel>;
 
 /** What `readValues` can make of a column. The order is the numbering in assembly/csv/values.ts. */
 const JOBS = ['evidence', 'integers', 'doubles', 'dates', 'longs', 'timestamps'] as const;
@@ -20,10 +20,15 @@ export interface CsvSyntax {
 const BLOCK_BYTES = 64;
 let compiled: WebAssembly.Module | undefined;
 
+export function fileKernels(arena: Arena): FileKernels {
+  compiled ??= compileEmbedded(BINARY);
+  return arena.heap.link(compiled) as FileKernels;
+}
+
 /** A window of CSV text in kernel memory, with room for the bounds of its rows. */
 export class CsvScanner {
   readonly arena: Arena;
-  readonly kernels: CsvKernels;
+  readonly kernels: FileKernels;
   /** Addresses: of one word that kernels report in, and of a column's validity bytes. */
   readonly word: number;
   readonly valid: number;
@@ -36,9 +41,8 @@ export class CsvScanner {
   #views: { text: Uint8Array; bounds: Int32Array; word: Int32Array } | undefined;
 
   constructor(arena: Arena, syntax: CsvSyntax, maxRows: number) {
-    compiled ??= compileEmbedded(BINARY);
     this.arena = arena;
-    this.kernels = arena.heap.link(compiled) as CsvKernels;
+    this.kernels = fileKernels(arena);
     this.word = arena.allocate(4);
     this.valid = arena.allocate(maxRows);
     this.#syntax = syntax;

@@ -9,6 +9,8 @@ export interface DiskOrigin {
   readonly file: string | number;
   /** Differs once the file has changed. */
   readonly stamp: string;
+  /** From the `key=value` folders between the folder that was asked for and this file. */
+  readonly keys?: ReadonlyMap<string, string>;
 }
 
 export interface MemoryOrigin {

@@ -70,6 +70,44 @@ test('textFile never gives the rest of a stream that failed as if it were all', 
   for (const _ of [1, 2]) expect((await failure(() => lines.collect())).code).toBe('INVALID_ARGUMENT');
 });
 
+test('key=value folders are columns', async () => {
+  const { sc } = watched();
+  const folders = ['y=2023/d=2023-01-31/c=007', 'y=2024/d=2024-02-29/c=a%2Fb', 'y=__HIVE_DEFAULT_PARTITION__'];
+  for (const [i, name] of folders.entries()) await sc.range(i, i + 1).write.csv(at(`keyed/${name}/part.csv.gz`));
+  const table = await sc.read.csv(at('keyed'));
+  expect(await table.collect()).toEqual([
+    { id: 0, y: 2023, d: new Date('2023-01-31'), c: '007' },
+    { id: 1, y: 2024, d: new Date('2024-02-29'), c: 'a/b' },
+    { id: 2, y: null, d: null, c: null },
+  ]);
+  expect(await table.agg(F.sum('y').as('y')).collect()).toEqual([{ y: 4047 }]);
+  expect((await sc.read.csv(at('keyed/y=2023'))).columns).toEqual(['id', 'd', 'c']);
+});
+
+test('a step that holds rows keeps them when the reader moves on', async () => {
+  const { sc } = watched({}, { ...TINY, ...SMALL });
+  const rows = sc.createDataFrame(ROWS);
+  await rows.write.csv(at('held.csv'));
+  const holders = (sales: typeof rows) => [
+    sales.orderBy(F.col('price').desc()),
+    sales.orderBy('price').limit(50),
+    sales.join(sales.select('sold', F.col('city').as('again')), 'sold'),
+    sales.crossJoin(sales.select(F.col('price').as('other')).limit(40)),
+    sales.groupBy('city').agg(F.collectList('sold'), F.first('sold'), F.last('sold'), F.median('price')),
+    sales.withColumn('before', F.lag('city').over(F.Window.partitionBy('city').orderBy('sold'))),
+    sales.rdd.glom(),
+    sales.select('*').cache(),
+  ];
+  const sorted = async (held: { collect(): Promise<unknown[]> }) =>
+    (await held.collect())
+      .flat()
+      .map((row) => JSON.stringify(row))
+      .sort();
+  const expected = holders(rows);
+  for (const [i, held] of holders(await sc.read.csv<Sale>(at('held.csv'))).entries())
+    expect(await sorted(held)).toEqual(await sorted(expected[i]));
+});
+
 test('many small files are one task', async () => {
   const { sc, stages } = watched();
   const table = await sc.read.csv(Array.from({ length: 300 }, (_, i) => bytes(`n\n${i}\n`)));

@@ -71,12 +71,11 @@ it('reads folders and globs in order of name, with one type for each column', as
 });
 
 it('says what is wrong with an input', async () => {
-  const folder = folderWith({ 'a/1.csv': 'a,b\n1,2', 'a/2.csv': 'a,c\n1,2', 'b/year=2024/1.csv': TEXT });
+  const folder = folderWith({ 'a/1.csv': 'a,b\n1,2', 'a/2.csv': 'a,c\n1,2' });
   const cases: [unknown, string, RegExp][] = [
     [join(folder, 'none.csv'), 'FILE_NOT_FOUND', /none\.csv/],
     [join(folder, '*.csv'), 'FILE_NOT_FOUND', /no files/],
     [join(folder, 'a'), 'TYPE_MISMATCH', /2\.csv lacks the column "b"/],
-    [join(folder, 'b'), 'UNSUPPORTED_FORMAT', /year=2024/],
     [gzipSync(TEXT).subarray(0, 15), 'MALFORMED_FILE', /gzip/],
     [bytesOf('PK\x03\x04'), 'UNSUPPORTED_FORMAT', /Excel/],
     [Readable.from([{}]), 'INVALID_ARGUMENT', /bytes or text/],

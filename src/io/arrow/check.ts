@@ -1,4 +1,5 @@
 import { type Batch, Type } from '@uwdata/flechette';
+import { FlatTable } from './flatbuffer.ts';
 
 const FIXED_WIDTH: readonly number[] = [
   Type.Int,
@@ -9,6 +10,35 @@ const FIXED_WIDTH: readonly number[] = [
   Type.Duration,
   Type.Dictionary,
 ];
+
+// Field ids from Arrow's Schema.fbs. A message and a footer have their own metadata at the same id.
+const SCHEMA = { fields: 1, metadata: 2 };
+const FIELD = { typeId: 2, type: 3, children: 5, metadata: 6 };
+const UNION_IDS = 1;
+const OUTER_METADATA = 4;
+
+/** flechette loops as often as a schema's counts say. Together they cannot be more than its bytes have room for. */
+export function checkSchema(schema: FlatTable, outer: FlatTable): void {
+  const { view } = schema;
+  let room = view.byteLength / 4;
+  const count = (vector: number): number => {
+    const length = vector && view.getUint32(vector, true);
+    room -= length;
+    if (room < 0) throw new Error('its schema has impossible counts');
+    return length;
+  };
+  count(outer.vector(OUTER_METADATA));
+  count(schema.vector(SCHEMA.metadata));
+  const vectors = [schema.vector(SCHEMA.fields)];
+  for (const vector of vectors) {
+    for (let i = count(vector); i > 0; i--) {
+      const field = new FlatTable(view, vector + i * 4);
+      count(field.vector(FIELD.metadata));
+      if (field.byte(FIELD.typeId) === Type.Union) count(field.table(FIELD.type).vector(UNION_IDS));
+      vectors.push(field.vector(FIELD.children));
+    }
+  }
+}
 
 /** flechette trusts the lengths and offsets in a file, and would make up values for those that lead past its buffers. */
 export function checkBatch(batch: Batch<unknown>, length = batch.length): void {

@@ -44,7 +44,7 @@ function follow(view: DataView, pointer: number): number {
 
 // Field ids and sizes from Arrow's Message.fbs and File.fbs.
 export const MESSAGE = { headerType: 1, header: 2, bodyLength: 3 };
-export const FOOTER = { dictionaries: 2, recordBatches: 3 };
+export const FOOTER = { schema: 1, dictionaries: 2, recordBatches: 3 };
 export const BLOCK_BYTES = 24;
 export const MAGIC = 'ARROW1';
 /** A file ends with the length of its footer and the magic. */

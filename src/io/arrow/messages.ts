@@ -2,6 +2,7 @@ import { tableFromIPC, tableToIPC } from '@uwdata/flechette';
 import type { Origin } from '../../platform/files.ts';
 import { readBytes, startsWith } from '../bytes.ts';
 import { notThisFormat, unsupported } from '../physical.ts';
+import { checkSchema } from './check.ts';
 import { BLOCK_BYTES, FlatTable, FOOTER, MAGIC, MESSAGE, TRAILER_BYTES } from './flatbuffer.ts';
 
 const SCHEMA = 1;
@@ -11,6 +12,7 @@ export const RECORD_BATCH = 3;
 const NODES = 1;
 const BUFFERS = 2;
 const COMPRESSION = 3;
+const VARIADIC_COUNTS = 4;
 
 export interface Message {
   readonly start: number;
@@ -55,7 +57,8 @@ async function messageAt(origin: Origin, start: number): Promise<Message | undef
   if (type === SCHEMA && header.byte(0) !== 0) unsupported('big-endian data');
   const dictionary = type === DICTIONARY ? { id: header.long(0), delta: header.byte(2) !== 0 } : undefined;
   const batch = dictionary ? header.table(1) : header;
-  if (type !== SCHEMA) checkCounts(batch, dictionary !== undefined);
+  if (type === SCHEMA) checkSchema(header, message);
+  else checkCounts(batch, dictionary !== undefined);
   const codec = type !== SCHEMA && batch.field(COMPRESSION) ? batch.table(COMPRESSION).byte(0) : undefined;
   return { start, end, type, rows: type === RECORD_BATCH ? header.long(0) : 0, codec, dictionary };
 }
@@ -63,11 +66,12 @@ async function messageAt(origin: Origin, start: number): Promise<Message | undef
 /** flechette loops as often as these counts say, before anything else could notice that they are damaged. */
 function checkCounts(batch: FlatTable, isDictionary: boolean): void {
   const { view } = batch;
-  const overruns = (vector: number): boolean =>
-    vector > 0 && vector + view.getUint32(vector, true) * 16 > view.byteLength;
+  const overruns = (vector: number, itemBytes = 16): boolean =>
+    vector > 0 && vector + view.getUint32(vector, true) * itemBytes > view.byteLength;
   const nodes = batch.vector(NODES);
   const differs = isDictionary && Number(view.getBigInt64(nodes + 4, true)) !== batch.long(0);
-  if (differs || overruns(nodes) || overruns(batch.vector(BUFFERS))) throw new Error('a message has impossible counts');
+  if (differs || overruns(nodes) || overruns(batch.vector(BUFFERS)) || overruns(batch.vector(VARIADIC_COUNTS), 8))
+    throw new Error('a message has impossible counts');
 }
 
 async function fromFooter(origin: Origin): Promise<{ head: Uint8Array; messages: Message[] }> {
@@ -78,6 +82,7 @@ async function fromFooter(origin: Origin): Promise<{ head: Uint8Array; messages:
   if (start < 8) throw notThisFormat(name, 'an Arrow file');
   const bytes = await readBytes(origin, start - 8, size);
   const footer = new FlatTable(new DataView(bytes.buffer, 8));
+  checkSchema(footer.table(FOOTER.schema), footer);
   const messages: Message[] = [];
   for (const vector of [footer.vector(FOOTER.dictionaries), footer.vector(FOOTER.recordBatches)].filter(Boolean)) {
     for (let i = 0; i < footer.view.getUint32(vector, true); i++) {

@@ -2,6 +2,7 @@ import type { ColumnMetaData, Compressors, DecodedArray, Encoding, PageHeader, S
 import { parquetHeader } from 'hyparquet/src/column.js';
 import { decompressPage, readDataPage } from 'hyparquet/src/datapage.js';
 import { type Column, isFlat, withValues } from '../../columns/column.ts';
+import { pickEntries } from '../../kernels/parquet.ts';
 import { pick, unsupported } from '../physical.ts';
 import { readPicks, readValidity } from './hybrid.ts';
 import { decodedAs } from './types.ts';
@@ -23,7 +24,11 @@ interface Page {
 }
 
 /** A column that is not nested, a page at a time. A dictionary is converted once, and its pages only pick from it. */
-export function* readPages(chunk: Chunk, toColumn: (values: DecodedArray) => Column): Generator<Column> {
+export function* readPages(
+  chunk: Chunk,
+  toColumn: (values: DecodedArray) => Column,
+  kernels: boolean,
+): Generator<Column> {
   const { bytes, meta, compressors } = chunk;
   const reader = { view: new DataView(bytes.buffer, bytes.byteOffset, bytes.length), offset: 0 };
   let dictionary: Column | undefined;
@@ -46,7 +51,8 @@ export function* readPages(chunk: Chunk, toColumn: (values: DecodedArray) => Col
     if (count > 0 && encoding.endsWith('_DICTIONARY')) {
       if (!dictionary) throw new Error('a dictionary page is missing');
       const picks = (entries: Int32Array): Int32Array => {
-        const dense = readPicks(values.subarray(1), values[0], count, entries);
+        const page = [values.subarray(1), values[0], count, entries] as const;
+        const dense = (kernels && pickEntries(...page)) || readPicks(...page);
         return valid ? spread(valid, dense) : dense;
       };
       if (isFlat(dictionary) && !dictionary.valid && dictionary.values instanceof Int32Array)

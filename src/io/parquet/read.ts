@@ -34,14 +34,14 @@ export function leafPaths(tree: SchemaTree): SchemaTree[][] {
 export async function* read(
   split: ParquetSplit,
   columns: readonly string[],
-  { tuning }: Pick<ReadContext, 'tuning'>,
+  { tuning, kernels = false }: Partial<ReadContext>,
 ): AsyncGenerator<RecordColumn> {
   const types = typesOf(split.schema, columns);
   let current = 0;
   try {
     const sources: Iterator<Column>[] = [];
     for (; current < columns.length; current++)
-      sources.push(await pagesOf(split, columns[current], types[current], tuning));
+      sources.push(await pagesOf(split, columns[current], types[current], kernels, tuning));
     // Pages end at different rows in each column, so a batch runs up to the nearest end.
     const cursors = sources.map(() => ({ page: valueColumn([]) as Column, at: 0 }));
     for (let left = split.rows; left > 0; ) {
@@ -68,6 +68,7 @@ async function pagesOf(
   split: ParquetSplit,
   name: string,
   type: DataType,
+  kernels: boolean,
   tuning?: FileTuning,
 ): Promise<Iterator<Column>> {
   const { tree, chunks: metas } = split.columns.get(name) as NonNullable<ReturnType<ParquetSplit['columns']['get']>>;
@@ -83,7 +84,7 @@ async function pagesOf(
   if (isNested(tree)) return [readNested(tree, chunks, split.rows, split.wide.has(name))].values();
   const scalar = scalarOf(tree.element);
   const builder = new ColumnBuilder(type, tuning);
-  return readPages(chunks[0], (values) => toColumn(values, scalar, type, builder));
+  return readPages(chunks[0], (values) => toColumn(values, scalar, type, builder), kernels);
 }
 
 /** hyparquet assembles lists, maps and structs. Its leaves are left physical, to be converted as flat ones are. */

@@ -12,7 +12,8 @@ import {
   TRAILER_BYTES,
   withoutEnds,
 } from '../arrow/flatbuffer.ts';
-import { groupsOf, type ScalarType, type StoredType } from './stored-type.ts';
+import { copyText, type Flat, longsOf, textsOf } from './flat.ts';
+import { type Group, groupsOf, type ScalarType, type StoredType } from './stored-type.ts';
 
 const SCALARS: Readonly<Record<ScalarType, () => arrow.DataType>> = {
   integer: arrow.int64,
@@ -39,15 +40,35 @@ function arrowType(type: StoredType): arrow.DataType {
   return arrow.struct([...type.fields].map(([name, field]) => arrow.field(name, arrowType(field))));
 }
 
+function columnOf(data: Flat | unknown[], type: arrow.DataType): arrow.Column<unknown> {
+  if (Array.isArray(data)) return arrow.columnFromArray(data, type);
+  const { valid, nulls: nullCount } = data;
+  const { length } = valid;
+  if (length === 0) return arrow.columnFromArray([], type);
+  const validity = new Uint8Array(nullCount > 0 ? Math.ceil(length / 8) : 0);
+  if (nullCount > 0) for (let row = 0; row < length; row++) validity[row >> 3] |= valid[row] << (row & 7);
+  return new arrow.Column([new arrow.Batch({ length, nullCount, type, validity, ...buffersOf(data) })], type);
+}
+
+function buffersOf({ type, values, valid, strings }: Flat): { values: arrow.TypedArray; offsets?: Int32Array } {
+  if (type === 'double') return { values };
+  if (type !== 'string') return { values: type === 'date' ? new Int32Array(values) : longsOf(values) };
+  const texts = textsOf(strings);
+  const offsets = new Int32Array(values.length + 1);
+  for (let row = 0; row < values.length; row++)
+    offsets[row + 1] = offsets[row] + (valid[row] ? texts.offsets[values[row] + 1] - texts.offsets[values[row]] : 0);
+  const bytes = new Uint8Array(offsets[values.length]);
+  for (let row = 0; row < values.length; row++) if (valid[row]) copyText(texts, values[row], bytes, offsets[row]);
+  return { values: bytes, offsets };
+}
+
 function encode(
   schema: Schema,
   types: readonly StoredType[],
-  columns: readonly unknown[][],
+  columns: Group['columns'],
   format: 'file' | 'stream',
 ): Uint8Array {
-  const table = arrow.tableFromColumns(
-    schema.map(({ name }, i) => [name, arrow.columnFromArray(columns[i], arrowType(types[i]))]),
-  );
+  const table = arrow.tableFromColumns(schema.map(({ name }, i) => [name, columnOf(columns[i], arrowType(types[i]))]));
   return arrow.tableToIPC(table, { format }) as Uint8Array;
 }
 
@@ -56,7 +77,7 @@ export async function* encodeArrow(schema: Schema, batches: AsyncIterable<Record
   const blocks: Block[] = [];
   let model: Uint8Array | undefined;
   let offset = 0;
-  for await (const { types, columns } of groupsOf(schema, batches)) {
+  for await (const { types, columns, rows } of groupsOf(schema, batches)) {
     const stream = encode(schema, types, columns, 'stream');
     if (!model) {
       model = encode(
@@ -69,7 +90,7 @@ export async function* encodeArrow(schema: Schema, batches: AsyncIterable<Record
       yield stream.subarray(0, headBytes(stream));
       offset = 8 + headBytes(stream);
     }
-    if (columns[0].length === 0) continue;
+    if (rows === 0) continue;
     const message = withoutEnds(stream);
     blocks.push({ offset, head: headBytes(message), body: message.length - headBytes(message) });
     offset += message.length;

@@ -3,7 +3,8 @@ import { ParquetWriter } from 'hyparquet-writer/src/parquet-writer.js';
 import type { RecordColumn } from '../../columns/column.ts';
 import type { Schema } from '../../columns/schema.ts';
 import type { Chunks } from '../../platform/files.ts';
-import { groupsOf, type ScalarType, type StoredType } from './stored-type.ts';
+import { type ColumnChunk, type ParquetType, writeFlatChunk } from './parquet-flat.ts';
+import { type Group, groupsOf, type ScalarType, type StoredType } from './stored-type.ts';
 
 type SchemaElement = ParquetWriter['schema'][number];
 
@@ -41,6 +42,32 @@ function elementsOf(name: string, type: StoredType): SchemaElement[] {
   ];
 }
 
+/** The library writes each column that is not flat as a row group of its own, whose chunks then join the real one. */
+async function writeGroup(
+  file: ParquetWriter,
+  writer: ByteWriter,
+  schema: Schema,
+  group: Group['columns'],
+  rows: number,
+): Promise<void> {
+  const [start, before] = [writer.offset, file.num_rows];
+  const columns: ColumnChunk[] = [];
+  for (const [i, data] of group.entries()) {
+    const { name } = schema[i];
+    if (Array.isArray(data)) {
+      await file.write({ columnData: [{ name, data }], rowGroupSize: Infinity });
+      columns.push(...(file.row_groups.pop()?.columns ?? []));
+    } else columns.push(writeFlatChunk(writer, name, SCALARS[data.type].type as ParquetType, data));
+  }
+  file.num_rows = before + BigInt(rows);
+  file.row_groups.push({
+    columns,
+    num_rows: BigInt(rows),
+    total_byte_size: columns.reduce((total, { meta_data }) => total + (meta_data?.total_uncompressed_size ?? 0n), 0n),
+    total_compressed_size: BigInt(writer.offset - start),
+  });
+}
+
 export async function* encodeParquet(schema: Schema, batches: AsyncIterable<RecordColumn>): Chunks {
   const writer = new ByteWriter();
   // The writer counts offsets apart from its place in the buffer, so the buffer can be emptied.
@@ -50,10 +77,10 @@ export async function* encodeParquet(schema: Schema, batches: AsyncIterable<Reco
     return bytes;
   };
   let file: ParquetWriter | undefined;
-  for await (const { types, columns } of groupsOf(schema, batches)) {
+  for await (const { types, columns, rows } of groupsOf(schema, batches)) {
     const elements = schema.flatMap(({ name }, i) => elementsOf(name, types[i]));
     file ??= new ParquetWriter({ writer, schema: [{ name: 'root', num_children: schema.length }, ...elements] });
-    await file.write({ columnData: schema.map(({ name }, i) => ({ name, data: columns[i] })), rowGroupSize: Infinity });
+    if (rows > 0) await writeGroup(file, writer, schema, columns, rows);
     yield drain();
   }
   await file?.finish();

@@ -1,10 +1,11 @@
 import { describeValue, FoldsparError } from '../../base/errors.ts';
 import { isPlainObject } from '../../base/values.ts';
-import type { RecordColumn } from '../../columns/column.ts';
+import type { Column, RecordColumn } from '../../columns/column.ts';
+import { concatValues } from '../../columns/concat.ts';
 import type { DataType, Field, Schema } from '../../columns/schema.ts';
-import { morsels } from '../../columns/select.ts';
-import { toValues } from '../../columns/to-values.ts';
-import { DAY_MILLIS } from '../build-column.ts';
+import { morsels, retain } from '../../columns/select.ts';
+import { ColumnBuilder, DAY_MILLIS } from '../build-column.ts';
+import { type Flat, flatten, isFlatType } from './flat.ts';
 import { jsonText } from './json-text.ts';
 
 export type ScalarType = Exclude<DataType, 'array' | 'struct' | 'any'> | 'json';
@@ -22,8 +23,9 @@ const MAX_FIELDS = 1024;
 export interface Group {
   /** The same for every group: a nested column's type is taken from the first. */
   readonly types: readonly StoredType[];
-  /** Column by column. Integers are bigints, and every value suits its type. */
-  readonly columns: unknown[][];
+  /** In an array, integers are bigints, and every value suits its type. */
+  readonly columns: readonly (Flat | unknown[])[];
+  readonly rows: number;
 }
 
 /** The rows in groups of a size that suits a columnar file. There is always one, even if it is empty. */
@@ -31,33 +33,47 @@ export async function* groupsOf(schema: Schema, batches: AsyncIterable<RecordCol
   if (schema.length === 0) throw new FoldsparError('INVALID_ARGUMENT', 'a table with no columns cannot be written');
   const size = Math.min(GROUP_ROWS, Math.ceil(GROUP_CELLS / schema.length));
   let types: StoredType[] | undefined;
-  let columns = schema.map((): unknown[] => []);
-  let characters = 0;
+  let parts = schema.map((): Column[] => []);
+  let [rows, characters] = [0, 0];
   const flush = (): Group => {
-    const known = types ?? schema.map((field, i) => storedTypeOf(field, columns[i]));
-    const group = {
-      types: known,
-      columns: columns.map((values, i) => values.map((value) => store(value, known[i], schema[i].name))),
-    };
-    [types, columns, characters] = [known, schema.map(() => []), 0];
+    const known = types ?? schema.map((field, i) => storedTypeOf(field, parts[i]));
+    const group = { types: known, rows, columns: known.map((type, i) => stored(parts[i], type, schema[i].name)) };
+    [types, parts, rows, characters] = [known, schema.map(() => []), 0, 0];
     return group;
   };
   for await (const batch of batches) {
-    for (const { items } of morsels(batch, Math.ceil(size / 16)) as Iterable<RecordColumn>) {
+    for (const { items, length } of morsels(batch, Math.ceil(size / 16)) as Iterable<RecordColumn>) {
+      rows += length;
       items.forEach((item, i) => {
-        for (const value of toValues(item)) {
-          columns[i].push(value);
-          if (typeof value === 'string') characters += value.length;
-        }
+        parts[i].push(retain(item));
+        characters += charactersIn(item);
       });
-      if (columns[0].length >= size || characters >= GROUP_CHARACTERS) yield flush();
+      if (rows >= size || characters >= GROUP_CHARACTERS) yield flush();
     }
   }
-  if (!types || columns[0].length > 0) yield flush();
+  if (!types || rows > 0) yield flush();
 }
 
-function storedTypeOf({ type }: Field, values: readonly unknown[]): StoredType {
-  return type === 'array' || type === 'struct' || type === 'any' ? inferType(values, 0) : type;
+function charactersIn(column: Column): number {
+  let total = 0;
+  if (column.kind === 'value') for (const value of column.values) total += typeof value === 'string' ? value.length : 0;
+  if (column.kind !== 'string') return total;
+  const { values, valid, dictionary } = column;
+  for (let row = 0; row < values.length; row++) if (!valid || valid[row]) total += dictionary[values[row]].length;
+  return total;
+}
+
+function storedTypeOf({ type }: Field, parts: readonly Column[]): StoredType {
+  return type === 'array' || type === 'struct' || type === 'any' ? inferType(concatValues(parts), 0) : type;
+}
+
+function stored(parts: readonly Column[], type: StoredType, name: string): Flat | unknown[] {
+  const checked = (): unknown[] => concatValues(parts).map((value) => store(value, type, name));
+  if (!isFlatType(type)) return checked();
+  const flat = flatten(type, parts);
+  if (flat) return flat;
+  const values = checked();
+  return flatten(type, [new ColumnBuilder(type).build(values)]) ?? values;
 }
 
 function isList(value: unknown): value is Iterable<unknown> {

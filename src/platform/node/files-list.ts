@@ -1,5 +1,6 @@
 import { createReadStream, existsSync, readdirSync, statSync } from 'node:fs';
-import { join, parse, resolve, sep } from 'node:path';
+import { join, parse, relative, resolve, sep } from 'node:path';
+import { unescape as unescaped } from 'node:querystring';
 import { FoldsparError } from '../../base/errors.ts';
 import type { Origin } from '../files.ts';
 import { diskError, diskOrigin } from './files-disk.ts';
@@ -12,18 +13,31 @@ const HIDDEN = /^[._]/;
 export async function list(path: string, extensions: readonly string[]): Promise<Origin[]> {
   try {
     const roots = WILDCARD.test(path) && !existsSync(path) ? expand(path) : [path];
-    const paths = roots.flatMap((root) => (isFolder(root) ? dataFiles(root, extensions) : [root]));
-    if (paths.length === 0) throw new FoldsparError('FILE_NOT_FOUND', `${path}: no files found`);
+    const rootOf = new Map<string, string>();
+    for (const root of roots)
+      for (const name of isFolder(root) ? dataFiles(root, extensions) : [root]) rootOf.set(name, root);
+    if (rootOf.size === 0) throw new FoldsparError('FILE_NOT_FOUND', `${path}: no files found`);
     const origins: Origin[] = [];
-    for (const name of new Set(paths)) {
+    for (const [name, root] of rootOf) {
       const stats = statSync(name);
       // A pipe or a device can be read only once.
-      origins.push(stats.isFile() ? diskOrigin(name, resolve(name), stats) : await spool(name, createReadStream(name)));
+      if (!stats.isFile()) origins.push(await spool(name, createReadStream(name)));
+      else origins.push({ ...diskOrigin(name, resolve(name), stats), keys: keysIn(relative(root, name)) });
     }
     return origins;
   } catch (error) {
     throw diskError(path, error);
   }
+}
+
+function keysIn(path: string): Map<string, string> | undefined {
+  const pairs = parse(path)
+    .dir.split(sep)
+    .flatMap((folder): [string, string][] => {
+      const at = folder.indexOf('=');
+      return at > 0 ? [[unescaped(folder.slice(0, at)), unescaped(folder.slice(at + 1))]] : [];
+    });
+  return pairs.length > 0 ? new Map(pairs) : undefined;
 }
 
 function isFolder(path: string): boolean {
@@ -43,13 +57,9 @@ function foldersUnder(folder: string): string[] {
 }
 
 function dataFiles(root: string, extensions: readonly string[]): string[] {
-  const folders = foldersUnder(root);
-  const partition = folders.slice(1).find((folder) => parse(folder).base.includes('='));
-  if (partition) {
-    const advice = `To read the files without that column, use a glob such as ${join(root, '**', `*.${extensions[0]}`)}`;
-    throw new FoldsparError('UNSUPPORTED_FORMAT', `${partition}: key=value folders are not supported. ${advice}`);
-  }
-  const all = folders.flatMap(visibleIn).filter((path) => !isFolder(path));
+  const all = foldersUnder(root)
+    .flatMap(visibleIn)
+    .filter((path) => !isFolder(path));
   const fitting = all.filter((path) =>
     extensions.includes(parse(path.replace(/\.gz$/i, '')).ext.slice(1).toLowerCase()),
   );

@@ -1,0 +1,76 @@
+import type { Column, FlatColumn, RecordColumn } from '../../columns/column.ts';
+import type { DataType } from '../../columns/schema.ts';
+import { morsels } from '../../columns/select.ts';
+import { toValues } from '../../columns/to-values.ts';
+import { DAY_MILLIS } from '../build-column.ts';
+import { isoText, numberText } from './json-text.ts';
+
+const CHUNK_ROWS = 2048;
+const REMEMBERED_DAYS = 1 << 16;
+
+/** How a text format spells one column. */
+export interface Spelling {
+  readonly type: DataType;
+  /** Any value but a Date. */
+  value(value: unknown): string;
+  /** The text of a date. */
+  date(text: string): string;
+  /** Whether a finite number is just its digits. */
+  readonly bareNumbers: boolean;
+}
+
+/** The cells of each few thousand rows, column by column. */
+export async function* cellsOf(
+  batches: AsyncIterable<RecordColumn>,
+  spellings: readonly Spelling[],
+): AsyncGenerator<{ rows: number; cells: string[][] }> {
+  const spellers = spellings.map(spellerOf);
+  for await (const batch of batches) {
+    for (const { items, length } of morsels(batch, CHUNK_ROWS) as Iterable<RecordColumn>)
+      yield { rows: length, cells: items.map((item, i) => spellers[i](item)) };
+  }
+}
+
+/** Spells a string of a dictionary, or a day, only the first time that it comes. */
+function spellerOf(spelling: Spelling): (column: Column) => string[] {
+  const days = new Map<number, string>();
+  const dayText = (day: number): string => {
+    const known = days.get(day);
+    if (known) return known;
+    if (days.size === REMEMBERED_DAYS) days.clear();
+    const [text] = isoText(new Date(day * DAY_MILLIS)).split('T');
+    days.set(day, text);
+    return text;
+  };
+  const date = (millis: number): string => {
+    const day = Math.floor(millis / DAY_MILLIS);
+    const time = millis - day * DAY_MILLIS;
+    return spelling.date(time === 0 && spelling.type === 'date' ? dayText(day) : dayText(day) + timeText(time));
+  };
+  const number = (value: number): string =>
+    spelling.bareNumbers && Number.isFinite(value) ? numberText(value) : spelling.value(value);
+  const each = ({ values, valid, length }: FlatColumn, spell: (value: number) => string): string[] => {
+    const cells = new Array<string>(length);
+    const none = spelling.value(null);
+    for (let row = 0; row < length; row++) cells[row] = valid && !valid[row] ? none : spell(values[row] as number);
+    return cells;
+  };
+  let dictionary: readonly string[] = [];
+  let spelt: string[] = [];
+  return (column) => {
+    if (column.kind === 'number') return each(column, number);
+    if (column.kind === 'date') return each(column, date);
+    if (column.kind !== 'string')
+      return Array.from(toValues(column), (value) => (value instanceof Date ? date(+value) : spelling.value(value)));
+    if (column.dictionary !== dictionary) [dictionary, spelt] = [column.dictionary, []];
+    spelt.length = dictionary.length;
+    return each(column, (code) => (spelt[code] ??= spelling.value(dictionary[code])));
+  };
+}
+
+/** The end of an ISO 8601 timestamp, for these milliseconds of a day. */
+function timeText(millis: number): string {
+  const part = (unit: number, limit: number, digits = 2): string =>
+    String(Math.floor(millis / unit) % limit).padStart(digits, '0');
+  return `T${part(3_600_000, 24)}:${part(60_000, 60)}:${part(1000, 60)}.${part(1, 1000, 3)}Z`;
+}
