@@ -86,14 +86,15 @@ async function parquet() {
 }
 
 async function csv(path, megabytes) {
-  const { loadCSV, op } = await import('arquero');
+  const { fromCSV, op } = await import('arquero');
   const title = `${megabytes} MB of CSV: count, sum and mean by 100 regions`;
   const Foldspar = { run: () => salesByRegion(path), answer: byKey };
   const sql = `select region, count(*), sum(quantity), avg(price) from '${path}' group by region`;
   const native = await race(title, { Foldspar, DuckDB: { run: () => duckdb(sql), answer: byKey } }, { rounds: 7 });
   goal("time against DuckDB's", native.Foldspar / native.DuckDB, { atMost: 1 });
   const rollup = { n: op.count(), quantity: op.sum('quantity'), price: op.mean('price') };
-  const run = async () => (await loadCSV(path)).groupby('region').rollup(rollup).objects();
+  // Arquero's streaming loader finds a few rows too many in this file, so it is given the whole text.
+  const run = () => fromCSV(readFileSync(path, 'utf8')).groupby('region').rollup(rollup).objects();
   const script = await race(title, { Foldspar, Arquero: { run, answer: byKey } });
   goal('times as fast as Arquero', script.Arquero / script.Foldspar, { atLeast: 5 });
 }

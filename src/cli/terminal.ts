@@ -11,6 +11,10 @@ const ADVICE: readonly (readonly [string, string])[] = [
   ["make the column 'string' in schema", 'keep it as text with --schema COLUMN:string'],
   ['pass skipLines or sep', 'pass --skip-lines or --sep'],
   ["pass quote: ''", "pass --quote ''"],
+  [
+    'has the type string',
+    'has the type string. --schema COLUMN:double reads it as numbers, or finds a cell that is not',
+  ],
   ['pass encoding', 'pass --encoding'],
   ["pass mode: 'overwrite'", 'pass --overwrite'],
 ];
