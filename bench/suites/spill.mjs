@@ -37,4 +37,4 @@ rmSync(spillDirectory, { recursive: true });
 
 console.log(`\nSum by key: ${thousands(rows)} rows in ${thousands(groups)} groups, memoryLimit ${limitMb} MB`);
 console.log(`  ${seconds.toFixed(1)} s, with ${Math.round(spilledBytes / 1e6)} MB of shuffle on disk`);
-goal('peak resident MB', (process.resourceUsage().maxRSS * 1024) / 1e6, { atMost: 1.5 * limitMb });
+goal('peak resident MB', (process.resourceUsage().maxRSS * 1024) / 1e6, { atMost: limitMb + 500 });

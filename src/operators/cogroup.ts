@@ -25,9 +25,6 @@ interface Side extends Buckets {
   readonly values: Column;
 }
 
-/** A group's place in the index. */
-const GROUP_BYTES = 32;
-
 /** The pairs of all the inputs, by key. */
 class CogroupTable implements KeyedTable {
   readonly weight: TableWeight;
@@ -52,7 +49,7 @@ class CogroupTable implements KeyedTable {
   }
 
   get bytes(): number {
-    return this.weight.outsideBytes + this.count * GROUP_BYTES;
+    return this.weight.estimate;
   }
 
   add(side: number, pairs: Column): Int32Array {

@@ -60,7 +60,8 @@ export class Overflow {
   async add(side: number, batch: Column): Promise<void> {
     const { operation, task } = this.#job;
     for (const pairs of morsels(pairColumn(...splitPairs(retain(batch), operation)), task.settings.tuning.morselRows)) {
-      const tags = new Float64Array(pairs.length).map(() => this.#rows++);
+      const tags = new Float64Array(pairs.length);
+      for (let row = 0; row < tags.length; row++) tags[row] = this.#rows++;
       await this.#addTagged(side, pairColumn(numberColumn(tags), pairs));
     }
   }
@@ -104,7 +105,8 @@ export class Overflow {
     const [keys] = (tagged.items[1] as TupleColumn).items;
     // The keys of a shuffled partition, and of a part, agree in some bits of their hash, so each depth mixes it anew.
     const salt = mix(this.#depth + 1);
-    const parts = hashKeys(keys).map((hash) => mix(hash ^ salt) & (FAN - 1));
+    const parts = hashKeys(keys);
+    for (let row = 0; row < parts.length; row++) parts[row] = mix(parts[row] ^ salt) & (FAN - 1);
     const { offsets, rows } = bucketRows(parts, FAN);
     for (let part = 0; part < FAN; part++) {
       const picked = rows.subarray(offsets[part], offsets[part + 1]);
@@ -114,7 +116,8 @@ export class Overflow {
   }
 
   #tagged([groups, batch]: GroupedRows): TupleColumn {
-    const tags = new Float64Array(groups.length).map((_, row) => this.#firstTags[groups[row]]);
+    const tags = new Float64Array(groups.length);
+    for (let row = 0; row < tags.length; row++) tags[row] = this.#firstTags[groups[row]];
     return pairColumn(numberColumn(tags), retain(batch));
   }
 

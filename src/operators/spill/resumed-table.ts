@@ -1,113 +1,90 @@
-import { allRows } from '../../columns/buckets.ts';
-import { type Column, pairColumn, type TupleColumn } from '../../columns/column.ts';
-import { retain, slice } from '../../columns/select.ts';
-import { toValues } from '../../columns/to-values.ts';
-import type { Arena } from '../../kernels/arena.ts';
+import { type Column, type NumberColumn, pairColumn, type TupleColumn } from '../../columns/column.ts';
+import { retain, take } from '../../columns/select.ts';
 import type { CombineStep } from '../../plan/steps.ts';
 import type { GroupTable } from '../combine.ts';
 import { Grouper } from '../grouper.ts';
 import { javascript, type TaskContext } from '../task-context.ts';
-import { conform } from './conform.ts';
 import { memoryOf } from './memory.ts';
 import { type GroupedRows, type KeyedTable, Overflow } from './overflow.ts';
-import { type PlainFold, plainFold } from './plain-fold.ts';
-import { weighValue } from './weigh.ts';
+import { type PlainStates, plainStates } from './plain-states.ts';
+import { TableWeight } from './table-weight.ts';
 
 /** The sides of the table: states that were reached earlier, and then rows to fold into them. */
 const STATES = 0;
 const ROWS = 1;
-/** A group's place in the index and in the arrays below. */
-const GROUP_BYTES = 64;
 
-/** Goes on with a keyed fold whose table has outgrown its room. */
+/** Goes on with a keyed fold whose table has outgrown its room. Whoever makes one releases it. */
 export class ResumedFold {
-  readonly #overflow: Overflow;
-  #like: Column | undefined;
+  readonly #step: CombineStep;
+  readonly #task: TaskContext;
+  #overflow: Overflow | undefined;
 
-  /** Whoever makes one releases it. */
   constructor(step: CombineStep, task: TaskContext) {
-    const { operation } = step;
-    const fold = plainFold(step.fold, (call) => task.call(operation, call));
-    const open = (): KeyedTable => new ResumedTable(fold, this.#form, task);
-    this.#overflow = new Overflow({ operation, task, sides: 2, open });
+    this.#step = step;
+    this.#task = task;
     task.note(step, javascript('its groups outgrew their share of memoryLimit'));
   }
 
+  /** Call it first, with a table that is not empty. */
   async takeOver(table: GroupTable): Promise<void> {
     for await (const batch of table.drain()) {
-      this.#like ??= retain(slice((batch as TupleColumn).items[1], 0, 0));
+      this.#overflow ??= this.#open(take((batch as TupleColumn).items[1], new Int32Array(0)));
       await this.#overflow.add(STATES, batch);
     }
     table.release();
   }
 
   add(pairs: Column): Promise<void> {
-    return this.#overflow.add(ROWS, pairs);
+    return (this.#overflow as Overflow).add(ROWS, pairs);
   }
 
   drain(): AsyncIterable<Column> {
-    return this.#overflow.drain();
+    return (this.#overflow as Overflow).drain();
   }
 
-  release(): Promise<void> {
-    return this.#overflow.release();
+  async release(): Promise<void> {
+    await this.#overflow?.release();
   }
 
-  readonly #form = (states: readonly unknown[]): Column => conform(states, this.#like as Column);
+  #open(like: Column): Overflow {
+    const [{ operation, fold }, task] = [this.#step, this.#task];
+    const guard = <T>(call: () => T): T => task.call(operation, call);
+    const open = (): KeyedTable => new ResumedTable(plainStates(fold, guard), like, task);
+    return new Overflow({ operation, task, sides: 2, open });
+  }
 }
 
-/** Folds in plain JavaScript, which every kernel equals bit for bit, and which can begin from any state. */
 class ResumedTable implements KeyedTable {
-  readonly #fold: PlainFold;
-  readonly #form: (states: readonly unknown[]) => Column;
+  readonly #states: PlainStates;
+  readonly #like: Column;
   readonly #task: TaskContext;
-  readonly #arena: Arena;
+  readonly #weight: TableWeight;
   readonly #grouper: Grouper;
-  readonly #states: unknown[] = [];
-  readonly #steps: number[] = [];
-  readonly #weights: number[] = [];
-  #keyBytes = 0;
-  #stateBytes = 0;
 
-  constructor(fold: PlainFold, form: (states: readonly unknown[]) => Column, task: TaskContext) {
-    this.#fold = fold;
-    this.#form = form;
+  constructor(states: PlainStates, like: Column, task: TaskContext) {
+    this.#states = states;
+    this.#like = like;
     this.#task = task;
-    this.#arena = task.newArena();
-    this.#grouper = new Grouper(this.#arena, task.settings);
+    this.#weight = new TableWeight(memoryOf(task));
+    this.#grouper = new Grouper(this.#weight.arena, task.settings);
   }
 
   get count(): number {
-    return this.#states.length;
+    return this.#grouper.count;
   }
 
   get bytes(): number {
-    return this.#keyBytes + memoryOf(this.#task).onHeap(this.#stateBytes + this.count * GROUP_BYTES);
+    return this.#weight.estimate + memoryOf(this.#task).onHeap(this.#states.bytes);
   }
 
   add(side: number, pairs: Column): Int32Array {
     const [keys, values] = (pairs as TupleColumn).items;
-    const [fold, states, steps, weights] = [this.#fold, this.#states, this.#steps, this.#weights];
-    const groups = retain(this.#grouper.assign(keys)) as Column & { values: Int32Array };
-    const elements = side === STATES ? toValues(values) : fold.elements(values);
-    const open = side === STATES ? fold.own : fold.open;
-    const known = states.length;
-    for (let row = 0; row < elements.length; row++) {
-      const group = groups.values[row];
-      if (group === states.length) {
-        states.push(open(elements[row]));
-        steps.push(0);
-        weights.push(0);
-      } else states[group] = fold.step(states[group], elements[row]);
-      // Weighing a state may take as long as it is large, so that happens each time its rows have doubled.
-      const seen = ++steps[group];
-      if ((seen & (seen - 1)) !== 0) continue;
-      const weight = weighValue(states[group]);
-      this.#stateBytes += weight - weights[group];
-      weights[group] = weight;
-    }
-    this.#keyBytes += (memoryOf(this.#task).weigh(keys) * (states.length - known)) / keys.length;
-    return groups.values;
+    const known = this.count;
+    const groups = (retain(this.#grouper.assign(keys)) as NumberColumn).values as Int32Array;
+    if (side === STATES) this.#states.resume(values);
+    else this.#states.add(values, groups);
+    this.#weight.open(this.count - known, keys, 0);
+    return groups;
   }
 
   contents(side: number): Iterable<GroupedRows> {
@@ -118,12 +95,13 @@ class ResumedTable implements KeyedTable {
     const { morselRows } = this.#task.settings.tuning;
     for (let start = 0; start < this.count; start += morselRows) {
       const end = Math.min(this.count, start + morselRows);
-      const batch = pairColumn(this.#grouper.keys(start, end), this.#form(this.#states.slice(start, end)));
-      yield [allRows(end - start).map((row) => start + row), batch];
+      const groups = new Int32Array(end - start);
+      for (let row = 0; row < groups.length; row++) groups[row] = start + row;
+      yield [groups, pairColumn(this.#grouper.keys(start, end), this.#states.column(start, end, this.#like))];
     }
   }
 
   release(): void {
-    this.#arena.release();
+    this.#weight.arena.release();
   }
 }

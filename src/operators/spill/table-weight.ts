@@ -1,11 +1,15 @@
 import type { Column } from '../../columns/column.ts';
 import { Arena } from '../../kernels/arena.ts';
 import { type Memory, Meter } from './memory.ts';
+import { weighBatch } from './weigh.ts';
 
 /** Tables double as they grow, and WebAssembly memory ends at 4 GiB. */
 const MOST_KERNEL_BYTES = 1 << 30;
 /** An entry of a Map, or a small state. */
 const ENTRY_BYTES = 48;
+
+/** A group's place in a kernel's hash table, and its tag. */
+const SLOT_BYTES = 32;
 
 const isPlain = (keys: Column): boolean =>
   'items' in keys ? keys.items.some(isPlain) : keys.kind === 'value' || 'elements' in keys;
@@ -15,6 +19,7 @@ export class TableWeight {
   readonly arena: Arena;
   readonly #memory: Memory;
   readonly #meter: Meter;
+  #indexBytes = 0;
   #outsideBytes = 0;
 
   constructor(memory: Memory) {
@@ -23,9 +28,9 @@ export class TableWeight {
     this.arena = new Arena(this.#meter);
   }
 
-  /** Unlike the arena's, these bytes have no fixed part, so dividing the table always reduces them. */
-  get outsideBytes(): number {
-    return this.#outsideBytes;
+  /** With the index judged by its groups. Unlike the arena it has no fixed part, so dividing always reduces it. */
+  get estimate(): number {
+    return this.#indexBytes + this.#outsideBytes;
   }
 
   get isFull(): boolean {
@@ -36,8 +41,10 @@ export class TableWeight {
   /** A batch with these keys opened this many groups, each with this many states in JavaScript. */
   open(groups: number, keys: Column, plainStates: number): void {
     const entries = plainStates + Number(isPlain(keys));
-    const keyBytes = this.#memory.weigh(keys) / keys.length;
-    this.#outsideBytes += groups * (keyBytes + this.#memory.onHeap(entries * ENTRY_BYTES));
+    const { onHeap } = this.#memory;
+    const flatBytes = weighBatch(keys, () => 0) / keys.length;
+    this.#indexBytes += groups * (flatBytes + SLOT_BYTES);
+    this.#outsideBytes += groups * (this.#memory.weigh(keys) / keys.length - flatBytes + onHeap(entries * ENTRY_BYTES));
   }
 
   /** The table holds on to these values, and arranging them will take a copy and an index. */
