@@ -27,7 +27,8 @@ export class JobMemory {
   /** The bytes of output that the next of a stage's tasks may keep in memory. */
   allowance(tasks: number): number {
     if (this.budget.room === Infinity) return Infinity;
-    const free = this.#plan.limit / 2 - this.#cache.bytes - this.#heldBytes;
+    const { limit } = this.#plan;
+    const free = Math.min(limit / 4, limit / 2 - this.#cache.bytes) - this.#heldBytes;
     return Math.max(0, free) / Math.min(tasks, TASKS_AHEAD * this.#plan.threads);
   }
 

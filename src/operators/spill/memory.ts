@@ -56,7 +56,7 @@ export function defaultMemoryLimit(): number {
 }
 
 /**
- * One thread's part of a job's memory. Half of the limit is for blocks and the cache. The threads share the other half,
+ * One thread's part of a job's memory. Half of the limit is for the cache and blocks. The threads share the other half,
  * and a task may be emptying one table, sort or join while it fills the next, so each of those has half of a share.
  */
 export class Memory implements Budget {

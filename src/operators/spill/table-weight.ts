@@ -33,9 +33,12 @@ export class TableWeight {
     return this.#indexBytes + this.#outsideBytes;
   }
 
+  /** A table may borrow the room of a second one, for as long as nothing else on its thread needs that. */
   get isFull(): boolean {
-    const { room } = this.#memory;
-    return this.#meter.bytes + this.#outsideBytes > room || (this.#meter.bytes > MOST_KERNEL_BYTES && room < Infinity);
+    const { room, used } = this.#memory;
+    const { bytes } = this.#meter;
+    if (bytes > MOST_KERNEL_BYTES) return room < Infinity;
+    return bytes + this.#outsideBytes > room && used + this.#outsideBytes > 2 * room;
   }
 
   /** A batch with these keys opened this many groups, each with this many states in JavaScript. */
