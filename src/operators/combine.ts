@@ -39,6 +39,9 @@ function mayGather(fold: Fold): boolean {
   return fold.kind === 'function' || GATHERING_FOLDS.includes(fold.name);
 }
 
+const isUsers = (fold: Fold): boolean =>
+  fold.kind === 'product' ? fold.parts.every((part) => isUsers(part.fold)) : fold.kind === 'function';
+
 /** The states of a keyed fold. Whoever makes one releases it. */
 export class GroupTable {
   readonly #step: CombineStep;
@@ -49,21 +52,29 @@ export class GroupTable {
   readonly #mayGather: boolean;
   /** How many parts of the fold keep their states in JavaScript. */
   #plainParts = 0;
+  /** Users' functions that run as written can show their states and go on. Some of the other accumulators cannot. */
+  #showsStates: boolean;
 
   constructor(step: CombineStep, task: TaskContext) {
     this.#step = step;
     this.#task = task;
     this.#weight = new TableWeight(memoryOf(task));
     this.#mayGather = mayGather(step.fold);
+    this.#showsStates = isUsers(step.fold);
     this.#grouper = new Grouper(this.#weight.arena, task.settings, task.stage.groupCounts.get(step));
     this.#accumulator = accumulatorFor(step, task, this.#weight.arena, ({ engine }) => {
       if (engine === 'javascript') this.#plainParts++;
+      else this.#showsStates = false;
     });
   }
 
-  /** It assumes the worst of states in JavaScript, which cannot be looked at before the end. */
+  /** It assumes that states in JavaScript hold on to every value, unless they can be looked at and prove smaller. */
   get isFull(): boolean {
-    return this.#weight.isFull;
+    if (!this.#weight.isFull) return false;
+    if (!this.#showsStates) return true;
+    this.#weight.correct(this.#accumulator.states(0, this.#grouper.count));
+    // Well below its room, or else it would be weighed again at once.
+    return this.#weight.estimate > memoryOf(this.#task).room / 2 || this.#weight.isFull;
   }
 
   add(pairs: Column): void {

@@ -125,10 +125,40 @@ test('groups that keep growing spill, however few they are', async () => {
   expect(outgrew(context)).toBe(true);
 });
 
+test('a table that doubles past the limit spills instead of failing', async () => {
+  const keys = upTo(600_000).map((i) => Math.imul(i, 0x9e3779b1));
+  const sums = limited(16 << 20, {}, {})
+    .sc.pairs(keys, upTo(600_000), 1)
+    .aggregateByKey(
+      [0, 0, 0, 0, 0, 0],
+      (s, v) => [s[0] + v, s[1] + 1, s[2] + 2, s[3] + 3, s[4] + 4, s[5] + 5],
+      (a, b) => a.map((n, i) => n + b[i]),
+    );
+  expect(await sums.map(([, s]) => s[0] + s[1]).sum()).toBe(300_000 * 600_001);
+});
+
 test('a job that fits writes nothing', async () => {
   const { sc } = limited(64 << 20, {}, {});
   expect(await sc.pairs(upTo(50_000), upTo(50_000), 4).reduceByKey(add).sortByKey().count()).toBe(50_000);
   expect(fs.writeFileSync).not.toHaveBeenCalled();
+});
+
+test('states in JavaScript are judged by their size, not by the rows that went in', async () => {
+  const context = limited(8 << 20, { kernels: false }, {});
+  const pairs = context.sc.pairs(
+    upTo(400_000).map((i) => i % 100),
+    upTo(400_000),
+    1,
+  );
+  expect(await pairs.reduceByKey(add).count()).toBe(100);
+  expect(outgrew(context)).toBe(false);
+  const gathered = pairs.aggregateByKey(
+    [],
+    (list, v) => list.push(v) && list,
+    (a, b) => a.concat(b),
+  );
+  expect(await gathered.map(([, list]) => list.length).sum()).toBe(400_000);
+  expect(outgrew(context)).toBe(true);
 });
 
 test('a function is called once for each row, and its error is still its own', async () => {

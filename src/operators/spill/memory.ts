@@ -61,6 +61,8 @@ export function defaultMemoryLimit(): number {
  */
 export class Memory implements Budget {
   used = 0;
+  /** The kernel memory of tables that can spill. It is not part of `used`, so a table's last doubling fails nothing. */
+  tableBytes = 0;
   /** What cannot spill, such as a single group, fails beyond this. */
   readonly limit: number;
   /** A table, sort or join spills beyond this. */
@@ -102,26 +104,3 @@ export class Memory implements Budget {
 
 /** The scheduler gives every stage a `Memory` as its budget. */
 export const memoryOf = (task: TaskContext): Memory => task.stage.budget as Memory;
-
-/** A part of a budget that also counts what was taken through it. */
-export class Meter implements Budget {
-  bytes = 0;
-  readonly #whole: Budget;
-
-  constructor(whole: Budget) {
-    this.#whole = whole;
-  }
-
-  get limit(): number {
-    return this.#whole.limit;
-  }
-
-  get used(): number {
-    return this.#whole.used;
-  }
-
-  set used(used: number) {
-    this.bytes += used - this.#whole.used;
-    this.#whole.used = used;
-  }
-}

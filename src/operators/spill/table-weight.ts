@@ -1,7 +1,8 @@
 import type { Column } from '../../columns/column.ts';
-import { Arena } from '../../kernels/arena.ts';
-import { type Memory, Meter } from './memory.ts';
-import { weighBatch } from './weigh.ts';
+import { toValues } from '../../columns/to-values.ts';
+import { Arena, type Budget } from '../../kernels/arena.ts';
+import type { Memory } from './memory.ts';
+import { weighBatch, weighValue } from './weigh.ts';
 
 /** Tables double as they grow, and WebAssembly memory ends at 4 GiB. */
 const MOST_KERNEL_BYTES = 1 << 30;
@@ -14,6 +15,26 @@ const SLOT_BYTES = 32;
 const isPlain = (keys: Column): boolean =>
   'items' in keys ? keys.items.some(isPlain) : keys.kind === 'value' || 'elements' in keys;
 
+/** Counts a table's kernel memory, and sets it no limit. */
+class Meter implements Budget {
+  readonly limit = Infinity;
+  readonly #memory: Memory;
+  #used = 0;
+
+  constructor(memory: Memory) {
+    this.#memory = memory;
+  }
+
+  get used(): number {
+    return this.#used;
+  }
+
+  set used(used: number) {
+    this.#memory.tableBytes += used - this.#used;
+    this.#used = used;
+  }
+}
+
 /** The memory of one keyed table: exactly what its arena takes, and by estimate what it holds in JavaScript. */
 export class TableWeight {
   readonly arena: Arena;
@@ -21,11 +42,13 @@ export class TableWeight {
   readonly #meter: Meter;
   #indexBytes = 0;
   #outsideBytes = 0;
+  /** The part of those that `gather` added. */
+  #gatheredBytes = 0;
 
   constructor(memory: Memory) {
     this.#memory = memory;
     this.#meter = new Meter(memory);
-    this.arena = new Arena(this.#meter);
+    this.arena = new Arena(memory.room < Infinity ? this.#meter : memory);
   }
 
   /** With the index judged by its groups. Unlike the arena it has no fixed part, so dividing always reduces it. */
@@ -35,10 +58,10 @@ export class TableWeight {
 
   /** A table may borrow the room of a second one, for as long as nothing else on its thread needs that. */
   get isFull(): boolean {
-    const { room, used } = this.#memory;
-    const { bytes } = this.#meter;
-    if (bytes > MOST_KERNEL_BYTES) return room < Infinity;
-    return bytes + this.#outsideBytes > room && used + this.#outsideBytes > 2 * room;
+    const { room, tableBytes } = this.#memory;
+    const { used } = this.#meter;
+    if (used > MOST_KERNEL_BYTES) return true;
+    return used + this.#outsideBytes > room && tableBytes + this.#outsideBytes > 2 * room;
   }
 
   /** A batch with these keys opened this many groups, each with this many states in JavaScript. */
@@ -52,6 +75,17 @@ export class TableWeight {
 
   /** The table holds on to these values, and arranging them will take a copy and an index. */
   gather(values: Column): void {
-    this.#outsideBytes += 2 * this.#memory.weigh(values) + 8 * values.length;
+    this.#setGathered(this.#gatheredBytes + 2 * this.#memory.weigh(values) + 8 * values.length);
+  }
+
+  /** These states are all that became of the gathered values. */
+  correct(states: Column): void {
+    const bytes = toValues(states).reduce<number>((total, state) => total + weighValue(state), 0);
+    this.#setGathered(this.#memory.onHeap(bytes));
+  }
+
+  #setGathered(bytes: number): void {
+    this.#outsideBytes += bytes - this.#gatheredBytes;
+    this.#gatheredBytes = bytes;
   }
 }
