@@ -12,7 +12,7 @@ import { Redis } from 'ioredis';
 import { cluster } from '../../dist/cluster.js';
 import { Context } from '../../dist/context/context.js';
 
-const COMMAND = fileURLToPath(new URL('worker-entry.mjs', import.meta.url));
+const COMMAND = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
 /** What BullMQ keeps for a queue that has no tasks. */
 const QUEUE_KEYS = /^bull:[\w-]+:(meta|id|events|marker|stalled-check|stalled)$/;
 
