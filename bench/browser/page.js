@@ -77,7 +77,6 @@ globalThis.bench = {
     const { sc } = await ENGINES.foldspar();
     const { text, ...numbers } = columnsOf(rows);
     const table = sc.createDataFrame(numbers);
-    const chunks = [];
     const jobs = {
       'group-by, 100 groups': () => table.groupBy('few').sum('value').collect(),
       'group-by, 100,000 groups as objects': () => table.groupBy('many').avg('value').collect(),
@@ -87,10 +86,14 @@ globalThis.bench = {
           .pairs(text, numbers.value)
           .reduceByKey((a, b) => (`${a}`.length > `${b}`.length ? a : b))
           .collect(),
-      'writing CSV': () =>
-        table.write.csv(new WritableStream({ write: (chunk) => void chunks.push(new Blob([chunk])) })),
-      'group-by from that CSV': async () => (await sc.read.csv(new Blob(chunks))).groupBy('few').sum('value').collect(),
     };
+    for (const format of ['csv', 'parquet']) {
+      const chunks = [];
+      const write = (chunk) => void chunks.push(new Blob([chunk]));
+      jobs[`writing ${format}`] = () => table.write[format](new WritableStream({ write }));
+      jobs[`group-by from ${format}`] = async () =>
+        (await sc.read[format](new Blob(chunks))).groupBy('few').sum('value').collect();
+    }
     const longest = {};
     for (const [name, job] of Object.entries(jobs)) longest[name] = await longestTask(job);
     const texts = Array.from(text, (code) => `id${code}`);
