@@ -75,7 +75,15 @@ export function countBy(states: usize, ids: usize, step: f64, n: i32): void {
   for (const end = at<i32>(ids, n); id < end; id += 4) inline.always(addTo(states, load<i32>(id), step));
 }
 
-/** Copies one slot of states that lie side by side, `stride` bytes apart, into an array of its own. */
-export function unzip(target: usize, slot: usize, stride: usize, n: i32): void {
-  for (let i = 0; i < n; i++) set<u64>(target, i, load<u64>(slot + <usize>i * stride));
+/** Copies one slot of states that lie `stride` bytes apart, to places `gap` bytes apart. */
+export function unzip(target: usize, gap: usize, slot: usize, stride: usize, n: i32): void {
+  for (let i: usize = 0; i < <usize>n; i++) store<u64>(target + i * gap, load<u64>(slot + i * stride));
+}
+
+/** As unzip, from words to floats. The largest word, and its negative, stand for the infinities. */
+export function unzipWords(target: usize, gap: usize, slot: usize, stride: usize, n: i32): void {
+  for (let i: usize = 0; i < <usize>n; i++) {
+    const word = <f64>load<i32>(slot + i * stride);
+    store<f64>(target + i * gap, abs(word) == <f64>i32.MAX_VALUE ? word * Infinity : word);
+  }
 }

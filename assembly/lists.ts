@@ -11,15 +11,18 @@ export function sizeLists(sizes: usize, ids: usize, runs: usize, n: i32): void {
 }
 
 /** Appends each run to its group's list. `cursors` holds, for each group, the next position in `elements`. */
-export function fillLists(elements: usize, cursors: usize, ids: usize, runs: usize, values: usize, n: i32): void {
+export function fillLists(elements: usize, cursors: usize, ids: usize, runs: usize, values: usize, n: i32): i32 {
+  // Stores that miss the cache wait in line, and loads do not. So each place is read first, and the result returned.
+  let touched = 0;
   if (runs == 0) {
     for (let i = 0; i < n; i++) {
       const cursor = at<i32>(cursors, get<i32>(ids, i));
       const position = load<i32>(cursor);
       store<i32>(cursor, position + 1);
+      touched |= load<i32>(at<u64>(elements, position));
       set<u64>(elements, position, get<u64>(values, i));
     }
-    return;
+    return touched;
   }
   for (let i = 0; i < n; i++) {
     const cursor = at<i32>(cursors, get<i32>(ids, i));
@@ -30,29 +33,40 @@ export function fillLists(elements: usize, cursors: usize, ids: usize, runs: usi
     else for (let j = 0; j < length; j++) set<u64>(target, j, get<u64>(source, j));
     store<i32>(cursor, load<i32>(cursor) + length);
   }
+  return touched;
 }
+
+/** How many rows ahead a group's state is touched, so that it is in the cache when its row comes. */
+const READ_AHEAD = 24;
+/** Up to this many, passing a value through all of a group's is quicker than a guess at whether it belongs. */
+const FEW = 4;
 
 /**
- * Keeps each group's `most` greatest values, NaN being greatest. A state is 1 + most numbers: the count, and then the
- * values in descending order.
+ * Keeps each group's `most` greatest values, with NaN greatest and -0 as 0. A state is 1 + most numbers: the values in
+ * descending order, padded with -Infinity, after how many the group has had. Returns nothing of meaning.
  */
-export function greatestBy(states: usize, most: i32, ids: usize, values: usize, n: i32): void {
+export function greatestBy(states: usize, most: i32, ids: usize, values: usize, n: i32): i32 {
   const stride = (<usize>(most + 1)) << 3;
+  let touched = 0;
   for (let i = 0; i < n; i++) {
+    touched |= load<i32>(states + <usize>get<i32>(ids, min(i + READ_AHEAD, n - 1)) * stride);
     const state = states + <usize>get<i32>(ids, i) * stride;
-    const value = get<f64>(values, i);
-    let place = most;
-    if (load<f64>(state) < <f64>most) {
-      place = <i32>load<f64>(state) + 1;
-      store<f64>(state, <f64>place);
-    } else if (!inline.always(exceeds(value, get<f64>(state, most)))) continue;
-    for (; place > 1 && inline.always(exceeds(value, get<f64>(state, place - 1))); place--) {
-      set<f64>(state, place, get<f64>(state, place - 1));
+    const last = state + stride - 8;
+    const value = get<f64>(values, i) + 0.0;
+    store<f64>(state, load<f64>(state) + 1);
+    if (value != value) {
+      memory.copy(state + 16, state + 8, stride - 16);
+      store<f64>(state, value, 8);
+    } else if (most <= FEW || value > load<f64>(last)) {
+      let passing = f64x2.splat(value);
+      let place = state;
+      do {
+        place += 8;
+        const held = v128.load64_zero(place);
+        v128.store64_lane(place, f64x2.pmax(held, passing), 0);
+        passing = f64x2.pmin(passing, held);
+      } while (place < last);
     }
-    set<f64>(state, place, value);
   }
-}
-
-function exceeds(a: f64, b: f64): bool {
-  return !(a <= b) && b == b;
+  return touched;
 }

@@ -45,7 +45,7 @@ const arithmetic =
 
 function divisor(value: number, { name }: Call): number {
   if (Number(value) !== 0) return value;
-  throw new FoldsparError('INVALID_ARGUMENT', `${name} divides by zero: guard it with F.when`);
+  throw new FoldsparError('DIVIDE_BY_ZERO', `${name} divides by zero: guard it with F.when`);
 }
 
 /** Halves go away from zero, judged on the shortest decimal that denotes the number. */

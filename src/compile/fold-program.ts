@@ -9,6 +9,7 @@ import { traceFold } from './trace-fold.ts';
 import type { Leaf } from './tree.ts';
 import { emitFold, type SlotFold } from './wasm/fold-kernel.ts';
 import { Needs } from './wasm/loop.ts';
+import { type StateLayout, stateLayout, wordSlotsOf } from './wasm/word-slots.ts';
 
 /**
  * A fold over numbers and booleans, ready to become WebAssembly. Making one emits nothing.
@@ -23,6 +24,9 @@ export class FoldProgram {
   /** Of a state. */
   readonly shape: Shape;
   readonly needs: Needs;
+  /** The layout that suits any input. */
+  readonly floatLayout: StateLayout;
+  readonly #layouts = new Map<string, StateLayout>();
   readonly #modules = new Map<string, WebAssembly.Module>();
 
   constructor(
@@ -31,13 +35,26 @@ export class FoldProgram {
   ) {
     const slotShapes = fold.steps.map(({ type }): Shape => (type === 'number' ? FLOAT_SHAPE : { kind: 'boolean' }));
     this.shape = shapeOfLayout(layout, slotShapes);
+    this.floatLayout = stateLayout(fold.steps.map(() => undefined));
     this.needs = new Needs([...fold.seeds, ...fold.steps]);
   }
 
+  /** The layout with as many words as sources that are stored in these ways allow. The same ways give the same object. */
+  compactLayoutFor(storage: readonly NumericType[]): StateLayout {
+    const { seeds, steps, seedTakesFirst } = this.fold;
+    if (seedTakesFirst) return this.floatLayout;
+    const key = String(storage);
+    const storageOf = (input: Node): NumericType =>
+      storage[this.needs.nodes.filter(({ op }) => op === 'input').indexOf(input)];
+    const layout = this.#layouts.get(key) ?? stateLayout(wordSlotsOf(seeds, steps, storageOf));
+    this.#layouts.set(key, layout);
+    return layout;
+  }
+
   /** The kernel for sources that are stored in these ways. */
-  moduleFor(storage: readonly NumericType[], grouped: boolean): WebAssembly.Module {
-    const key = `${grouped} ${storage}`;
-    const module = this.#modules.get(key) ?? emitFold(this.fold, this.needs, storage, grouped);
+  moduleFor(storage: readonly NumericType[], layout: StateLayout, grouped: boolean): WebAssembly.Module {
+    const key = `${grouped} ${layout.words.some(Boolean)} ${storage}`;
+    const module = this.#modules.get(key) ?? emitFold(this.fold, this.needs, storage, layout, grouped);
     this.#modules.set(key, module);
     return module;
   }

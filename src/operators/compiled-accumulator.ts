@@ -1,24 +1,31 @@
+import type { NumericType } from '../columns/arrays.ts';
 import type { Column, NumberColumn } from '../columns/column.ts';
 import type { FoldProgram } from '../compile/fold-program.ts';
 import { assemble } from '../compile/layout.ts';
-import { SLOT_BYTES } from '../compile/wasm/fold-kernel.ts';
+import { LARGEST_WORD, type StateLayout } from '../compile/wasm/word-slots.ts';
 import { type Arena, Region } from '../kernels/arena.ts';
 import type { Accumulator, Groups } from './accumulator.ts';
 import { runKernel, type Staged, Staging } from './compiled-inputs.ts';
 
-/** Runs a compiled fold, strictly in row order. Batches have one shape, but may store their numbers differently. */
+/**
+ * Runs a compiled fold, strictly in row order. Batches have one shape, but may store their numbers differently. Slots
+ * that the first batch shows to be small integers are held as words, until a later one could overflow or break them.
+ */
 export class CompiledAccumulator implements Accumulator {
-  readonly #program: FoldProgram;
+  /** It may be swapped, between batches, for another with the same slots. */
+  program: FoldProgram;
   readonly #arena: Arena;
   readonly #staging: Staging;
   readonly #ids: Region;
-  readonly #states: Region;
   readonly #results: Region;
+  #states: Region;
+  #layout: StateLayout | undefined;
   #sources: readonly Staged[] = [];
   #groups = 0;
+  #rows = 0;
 
   constructor(program: FoldProgram, arena: Arena) {
-    this.#program = program;
+    this.program = program;
     this.#arena = arena;
     this.#staging = new Staging(arena);
     this.#ids = new Region(arena);
@@ -28,19 +35,32 @@ export class CompiledAccumulator implements Accumulator {
 
   add(input: Column, { ids, count }: Groups): void {
     this.#staging.open(input);
-    this.#sources = this.#program.needs.sources.map((source) => this.#staging.stage(source));
+    this.#sources = this.program.needs.sources.map((source) => this.#staging.stage(source));
+    this.#rows += input.length;
     this.#run(input.length, ids && this.#ids.stage(ids), count);
   }
 
+  states(start: number, end: number): Column {
+    if (end > this.#groups) this.#run(0, 0, end);
+    const { fold, layout } = this.program;
+    const length = end - start;
+    const results = this.#results.reserve(length * fold.steps.length * 8);
+    const columns = fold.steps.map(({ type }, slot): Column => {
+      this.#copySlot(slot, start, end, results + slot * length * 8, 8);
+      const numbers = this.#results.column<NumberColumn>('number', Float64Array, length, slot * length);
+      return type === 'number' ? numbers : { kind: 'boolean', length, values: new Uint8Array(numbers.values) };
+    });
+    return assemble(layout, columns, length);
+  }
+
   #run(rows: number, ids: number | undefined, count: number): void {
-    const { needs, fold } = this.#program;
-    const stride = fold.steps.length * SLOT_BYTES;
-    const states = this.#states.reserve(count * stride, this.#groups * stride);
     const storage = this.#sources.map(({ type }) => type);
-    runKernel(this.#arena, this.#program.moduleFor(storage, ids !== undefined), [
+    const layout = this.#layoutFor(storage, ids !== undefined);
+    const states = this.#states.reserve(count * layout.stride, this.#groups * layout.stride);
+    runKernel(this.#arena, this.program.moduleFor(storage, layout, ids !== undefined), [
       rows,
       ...this.#sources.map(({ address }) => address),
-      ...needs.parameters,
+      ...this.program.needs.parameters,
       states,
       this.#groups,
       count,
@@ -49,18 +69,28 @@ export class CompiledAccumulator implements Accumulator {
     this.#groups = count;
   }
 
-  states(start: number, end: number): Column {
-    if (end > this.#groups) this.#run(0, 0, end);
-    const { fold, layout } = this.#program;
-    const width = fold.steps.length;
-    const length = end - start;
-    const results = this.#results.reserve(length * width * SLOT_BYTES);
-    const columns = fold.steps.map(({ type }, slot): Column => {
-      const first = this.#states.address + (start * width + slot) * SLOT_BYTES;
-      this.#arena.heap.kernels.unzip(results + slot * length * SLOT_BYTES, first, width * SLOT_BYTES, length);
-      const numbers = this.#results.column<NumberColumn>('number', Float64Array, length, slot * length);
-      return type === 'number' ? numbers : { kind: 'boolean', length, values: new Uint8Array(numbers.values) };
-    });
-    return assemble(layout, columns, length);
+  #layoutFor(storage: readonly NumericType[], grouped: boolean): StateLayout {
+    const { floatLayout } = this.program;
+    if (this.#layout && !this.#layout.words.some(Boolean)) return this.#layout;
+    const compact = grouped ? this.program.compactLayoutFor(storage) : floatLayout;
+    const fits = compact.words.every((word) => !word || word.growth * this.#rows < LARGEST_WORD);
+    const layout = fits && (this.#layout ?? compact) === compact ? compact : floatLayout;
+    if (this.#layout && layout !== this.#layout) {
+      const widened = new Region(this.#arena);
+      const address = widened.reserve(this.#groups * layout.stride);
+      for (const [slot, offset] of layout.offsets.entries())
+        this.#copySlot(slot, 0, this.#groups, address + offset, layout.stride);
+      this.#arena.free(this.#states.address);
+      this.#states = widened;
+    }
+    this.#layout = layout;
+    return layout;
+  }
+
+  /** Writes one slot of some groups as floats, `gap` bytes apart. */
+  #copySlot(slot: number, start: number, end: number, target: number, gap: number): void {
+    const { words, offsets, stride } = this.#layout as StateLayout;
+    const first = this.#states.address + start * stride + offsets[slot];
+    this.#arena.heap.kernels[words[slot] ? 'unzipWords' : 'unzip'](target, gap, first, stride, end - start);
   }
 }

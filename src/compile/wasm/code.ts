@@ -97,6 +97,8 @@ const ACCESS: Readonly<Record<NumericType, readonly [shift: number, load: number
   f64: [3, 0x2b, 0x39],
 };
 
+export const bytesOf = (type: NumericType): number => 1 << ACCESS[type][0];
+
 /** The address of element `index` of the array at `base`. Both are locals. */
 export function element(type: NumericType, base: number, index: number): Code {
   return [get(base), get(index), I32.constant(ACCESS[type][0]), I32.shiftLeft, I32.add];

@@ -1,11 +1,13 @@
 import type { NumericType } from '../../columns/arrays.ts';
 import type { Node } from '../ir.ts';
-import { type Code, element, forRows, get, I32, increase, load, set, store, TYPE, when } from './code.ts';
+import { type Code, element, forRows, get, I32, increase, load, SELECT, set, store, TYPE, when } from './code.ts';
 import { Loop, type Needs } from './loop.ts';
 import { ScalarBlock } from './scalar.ts';
+import type { StateLayout, WordSlot } from './word-slots.ts';
 
-/** A group's slots lie side by side, each as a float, so that a row touches one cache line. */
-export const SLOT_BYTES = 8;
+/** A turn of a loop costs as much as a small fold does. */
+const ROWS_PER_TURN = 4;
+const MOST_NODES_UNROLLED = 24;
 
 /** A fold over flat slots. Each list has one entry per slot, and a slot's seed and step have one type. */
 export interface SlotFold {
@@ -17,29 +19,40 @@ export interface SlotFold {
 }
 
 /**
- * Emits `run(rows, ...sources, ...parameters, states, groups, count, ids)`, which folds rows into the states.
- * `groups` is how many exist already, and `count` how many will. Without `grouped`, `ids` is ignored and every row is in group 0.
+ * Emits `run(rows, ...sources, ...parameters, states, groups, count, ids)`, which folds rows into the states. `groups`
+ * is how many exist already, and `count` how many will. Unless `grouped`, `ids` is ignored, there is at least one row,
+ * every row is in group 0, and no slot is a word.
  */
 export function emitFold(
   fold: SlotFold,
   needs: Needs,
   storage: readonly NumericType[],
+  { words, offsets, stride }: StateLayout,
   grouped: boolean,
 ): WebAssembly.Module {
   const loop = new Loop(needs, storage, grouped);
   const { module, rows } = loop;
   const [states, groups, count, ids] = Array.from({ length: 4 }, () => module.argument());
   const { row } = loop;
-  const readSlot = (slot: number): Code => load('f64', get(states), slot * SLOT_BYTES);
-  const writeSlot = (slot: number, value: Code): Code => store('f64', get(states), value, slot * SLOT_BYTES);
+  const readSlot = (slot: number): Code => load(words[slot] ? 'i32' : 'f64', get(states), offsets[slot]);
+  const writeSlot = (slot: number, value: Code): Code =>
+    store(words[slot] ? 'i32' : 'f64', get(states), value, offsets[slot]);
 
+  const wordAfter = ({ op, operand }: WordSlot, slot: number, block: ScalarBlock): Code => {
+    const [state, value] = [block.hold(TYPE.i32, readSlot(slot)), block.integer(operand)];
+    return op === 'add'
+      ? [state, value, I32.add]
+      : [state, value, op === 'min' ? [state, value] : [value, state], I32.less, SELECT];
+  };
   /** Computes every slot before it writes any. */
-  const update = (nodes: readonly Node[], read: typeof readSlot, write: typeof writeSlot): Code => {
+  const update = (nodes: readonly Node[], read = readSlot, write = writeSlot): Code => {
     const block = new ScalarBlock(loop, read);
-    const values = nodes.map((node) => block.float(node));
+    const values = nodes.map((node, slot) => {
+      const word = words[slot];
+      return !word ? block.float(node) : nodes === fold.steps ? wordAfter(word, slot, block) : I32.constant(word.seed);
+    });
     return [block.statements, values.map((value, slot) => write(slot, value))];
   };
-  const seed = update(fold.seeds, readSlot, writeSlot);
 
   if (!grouped) {
     const locals = fold.steps.map(() => module.local(TYPE.f64));
@@ -49,7 +62,7 @@ export function emitFold(
       (slot, value) => set(locals[slot], value),
     );
     return module.compile([
-      when([get(groups), I32.isZero], [seed, set(row, I32.constant(Number(fold.seedTakesFirst)))]),
+      when([get(groups), I32.isZero], [update(fold.seeds), set(row, I32.constant(Number(fold.seedTakesFirst)))]),
       locals.map((local, slot) => set(local, readSlot(slot))),
       forRows(row, rows, step),
       locals.map((local, slot) => writeSlot(slot, get(local))),
@@ -58,17 +71,31 @@ export function emitFold(
   }
 
   // `states` moves to each row's own group.
-  const [first, id] = [module.local(), module.local()];
-  const step = update(fold.steps, readSlot, writeSlot);
+  const [first, id, bulk] = [module.local(), module.local(), module.local()];
   const moveTo = (group: number): Code =>
-    set(states, [get(first), get(group), I32.constant(fold.steps.length * SLOT_BYTES), I32.multiply, I32.add]);
-  const isNew = [get(id), get(groups), I32.equal];
-  const body = [
-    set(id, load('i32', element('i32', ids, row))),
-    moveTo(id),
-    fold.seedTakesFirst ? when(isNew, [increase(groups, I32.constant(1)), seed], step) : step,
-  ];
-  // Groups that start from a zero open before the rows, since one may have none.
-  const opening = fold.seedTakesFirst ? [] : forRows(groups, count, [moveTo(groups), seed]);
-  return module.compile([set(first, get(states)), opening, forRows(row, rows, body), get(rows)]);
+    set(states, [get(first), get(group), I32.constant(stride), I32.multiply, I32.add]);
+  const foldRow = (ahead: number): Code => {
+    loop.ahead = ahead;
+    const step = update(fold.steps);
+    const open = fold.seedTakesFirst && [increase(groups, I32.constant(1)), update(fold.seeds)];
+    const isNew = [get(id), get(groups), I32.equal];
+    return [
+      set(id, load('i32', element('i32', ids, row), ahead * 4)),
+      moveTo(id),
+      open ? when(isNew, open, step) : step,
+    ];
+  };
+  const turn =
+    needs.nodes.length <= MOST_NODES_UNROLLED
+      ? Array.from({ length: ROWS_PER_TURN }, (_, ahead) => foldRow(ahead))
+      : [];
+  return module.compile([
+    set(first, get(states)),
+    // Groups that start from a zero open before the rows, since one may have none.
+    fold.seedTakesFirst ? [] : forRows(groups, count, [moveTo(groups), update(fold.seeds)]),
+    set(bulk, [get(rows), I32.constant(ROWS_PER_TURN - 1), I32.subtract]),
+    turn.length > 0 ? forRows(row, bulk, turn, ROWS_PER_TURN) : [],
+    forRows(row, rows, foldRow(0)),
+    get(rows),
+  ]);
 }

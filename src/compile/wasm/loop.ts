@@ -49,6 +49,8 @@ export class Loop {
   readonly ranges: ReadonlyMap<Node, Range | undefined>;
   /** The nodes that depend on a fold's state. */
   readonly stateful = new Set<Node>();
+  /** In an unrolled loop, how far past `row` the row that is being emitted lies. */
+  ahead = 0;
   #row: number | undefined;
 
   /** `storage` has an entry for each of the sources. */

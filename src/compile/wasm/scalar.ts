@@ -1,7 +1,7 @@
 import type { Node } from '../ir.ts';
 import { isHostMath, type Operation } from '../operations.ts';
 import { Block } from './block.ts';
-import { type Code, element, F64, get, I32, I64, load, SELECT, TYPE, when } from './code.ts';
+import { bytesOf, type Code, element, F64, get, I32, I64, load, SELECT, TYPE, when } from './code.ts';
 import type { Loop } from './loop.ts';
 import { fitsInt32, type Range } from './ranges.ts';
 import { extremeWithoutJumps } from './vector.ts';
@@ -83,7 +83,8 @@ export class ScalarBlock extends Block {
     if (node.op === 'remainder')
       return this.#remainder(operands[0], operands[1], this.#loop.ranges.get(node.operands[1]));
     if (node.op === 'round') return this.#round(operands[0]);
-    if ((node.op === 'min' || node.op === 'max') && this.#loop.grouped) return extremeWithoutJumps(node.op, operands);
+    if ((node.op === 'min' || node.op === 'max') && this.#loop.grouped)
+      return extremeWithoutJumps(node.op, operands, this.#loop.ranges.get(node.operands[1]));
     if (isHostMath(node.op)) return this.module.callHost(node.op as Operation, operands);
     return [operands, F64[node.op as keyof typeof F64] as Code];
   }
@@ -115,7 +116,7 @@ export class ScalarBlock extends Block {
 
   #load(input: Node): Code {
     const [type, base] = this.#loop.columnOf(input);
-    return load(type, element(type, base, this.#loop.row));
+    return load(type, element(type, base, this.#loop.row), this.#loop.ahead * bytesOf(type));
   }
 
   /** A remainder has a range only if its divisor is never zero, so the instruction cannot trap. */

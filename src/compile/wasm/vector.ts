@@ -1,8 +1,9 @@
 import type { NumericType } from '../../columns/arrays.ts';
 import type { Node } from '../ir.ts';
 import { Block } from './block.ts';
-import { type Code, element, floatBytes, get, TYPE, unsigned } from './code.ts';
+import { type Code, element, F64, floatBytes, get, TYPE, unsigned } from './code.ts';
 import type { Loop } from './loop.ts';
+import type { Range } from './ranges.ts';
 
 export const LANES = 2;
 
@@ -76,9 +77,21 @@ export class VectorBlock extends Block {
   }
 }
 
-const EXTRACT_LANE = 0x21;
+const [EXTRACT_LANE, ROUGH_MIN, ROUGH_MAX] = [0x21, 0xf6, 0xf7];
 
-/** The scalar instructions jump, which is slow where values tie or groups are small. The vector ones mean the same. */
-export function extremeWithoutJumps(op: 'min' | 'max', operands: readonly Code[]): Code {
-  return [operands.map((operand) => [operand, simd(SPLAT)]), simd(op === 'min' ? 0xf4 : 0xf5), simd(EXTRACT_LANE), 0];
+/**
+ * The scalar min and max jump, which is slow where values tie or groups are small. The vector ones mean the same. When
+ * the second operand is known to be an integer, the one-instruction forms do too, as they keep a NaN in the first.
+ */
+export function extremeWithoutJumps(op: 'min' | 'max', operands: readonly Code[], second: Range | undefined): Code {
+  const lane = (opcode: number): Code => [
+    operands.map((operand) => [operand, simd(SPLAT)]),
+    simd(opcode),
+    simd(EXTRACT_LANE),
+    0,
+  ];
+  if (second && !second.negativeZero && op === 'min') return lane(ROUGH_MIN);
+  // The rough max keeps a -0 against a 0. The result cannot rightly be -0 here, so adding 0 mends that.
+  if (second && !second.negativeZero && second.min >= 0) return [lane(ROUGH_MAX), F64.constant(0), F64.add];
+  return lane(OPCODES[op] as number);
 }

@@ -6,8 +6,12 @@ import { VALUE_FOLDS } from './value-folds.ts';
 /** A fold's functions, whoever wrote them. */
 export type Definition = UserFold | Builtin;
 
-export function builtinFor({ name, parameter }: BuiltinFold): Builtin {
-  return (NUMBER_FOLDS[name] ?? VALUE_FOLDS[name])(parameter as never);
+const made = /* @__PURE__ */ new WeakMap<BuiltinFold, Builtin>();
+
+export function builtinFor(fold: BuiltinFold): Builtin {
+  const builtin = made.get(fold) ?? (NUMBER_FOLDS[fold.name] ?? VALUE_FOLDS[fold.name])(fold.parameter as never);
+  made.set(fold, builtin);
+  return builtin;
 }
 
 export function definitionOf(fold: UserFold | BuiltinFold): Definition {

@@ -28,7 +28,8 @@ export function chooseFold(fold: Definition, input: Shape, planning: Planning): 
 
 function compiledFold(fold: Definition, input: Shape, planning: Planning, notLowered: string): FastFold | Method {
   if (!planning.settings.compiles) {
-    return javascript(notLowered === TOO_FEW_ROWS ? notLowered : `${notLowered}, and ${TOO_FEW_ROWS}`);
+    const reason = planning.settings.noCompiling ?? TOO_FEW_ROWS;
+    return javascript(notLowered === TOO_FEW_ROWS ? reason : `${notLowered}, and ${reason}`);
   }
   const compiled = compileFold(fold, input, planning.closures);
   if (!compiled.ok) return javascript(compiled.reason);

@@ -1,14 +1,17 @@
 import { BoundedCache } from '../../base/bounded-cache.ts';
-import { type Column, isFlat } from '../../columns/column.ts';
+import { numericTypeOf } from '../../columns/arrays.ts';
+import { type Column, isFlat, type NumberColumn } from '../../columns/column.ts';
+import { itemsOf } from '../../columns/from-values.ts';
 import { FLOAT_SHAPE, type Shape } from '../../columns/shape.ts';
 import { Closures } from '../../compile/closure.ts';
 import { compileFold, type FoldProgram } from '../../compile/fold-program.ts';
 import { fuseFolds } from '../../compile/fuse.ts';
-import type { BuiltinFold, FoldPart } from '../../plan/folds.ts';
+import { type BuiltinFold, builtin, type FoldPart } from '../../plan/folds.ts';
 import { CompiledAccumulator } from '../compiled-accumulator.ts';
 import { kernel } from '../task-context.ts';
-import type { Builtin } from './builtin.ts';
+import { always, type Builtin, fromZero } from './builtin.ts';
 import { builtinFor } from './builtins.ts';
+import type { FastAccumulator, FoldScope } from './fast-fold.ts';
 
 type Step = (state: unknown, element: unknown) => unknown;
 
@@ -27,6 +30,15 @@ function hasNumbers(part: FoldPart, items: readonly Column[]): boolean {
 
 export function isFusable(part: FoldPart, items: readonly Column[]): boolean {
   return part.fold.kind === 'builtin' && builtinOf(part).arithmetic === true && hasNumbers(part, items);
+}
+
+// A sum of integers need not watch for overflow while their storage shows that there can be none.
+const isIntegerSum = ({ fold }: FoldPart): boolean => (fold as BuiltinFold).name === 'integerSum';
+const withoutCheck = (part: FoldPart): FoldPart => (isIntegerSum(part) ? { ...part, fold: builtin('floatSum') } : part);
+
+function largestStored(column: Column): number {
+  const type = numericTypeOf((column as NumberColumn).values);
+  return type.startsWith('f') ? Infinity : 2 ** Number(type.slice(1));
 }
 
 function shapeOfNumbers(column: Column): Shape {
@@ -61,19 +73,26 @@ export function fusedFold(parts: readonly FoldPart[], firstItems: readonly Colum
     });
   const program = programFor(parts, firstItems);
   const details = builtins.map(({ fast }) => fast?.(FLOAT_SHAPE)?.method.detail ?? 'compiled');
-  const accepts = (input: Column): boolean => 'items' in input && parts.every((part) => hasNumbers(part, input.items));
-  return {
-    kind: 'builtin',
-    seed: { kind: 'zero', value: builtins.map(({ seed }) => ('value' in seed ? seed.value : null)) },
-    step,
-    fast: () =>
-      program
-        ? {
-            method: kernel([...new Set(details)].join(', ')),
-            state: program.shape,
-            universal: true,
-            open: ({ arena }) => Object.assign(new CompiledAccumulator(program, arena), { accepts }),
-          }
-        : undefined,
+  const checked = program as FoldProgram;
+  const unchecked = programFor(parts.map(withoutCheck), firstItems) ?? checked;
+  const open = ({ arena }: FoldScope): FastAccumulator => {
+    const accumulator = new CompiledAccumulator(unchecked, arena);
+    let bound = 0;
+    return {
+      accepts: (input) => parts.every((part) => hasNumbers(part, itemsOf(input))),
+      add(input, groups) {
+        for (const part of parts)
+          if (isIntegerSum(part)) bound += largestStored(itemsOf(input)[part.input as number]) * input.length;
+        accumulator.program = bound <= Number.MAX_SAFE_INTEGER ? unchecked : checked;
+        accumulator.add(input, groups);
+      },
+      states: (start, end) => accumulator.states(start, end),
+    };
   };
+  const method = kernel([...new Set(details)].join(', '));
+  return fromZero(
+    builtins.map(({ seed }) => ('value' in seed ? seed.value : null)),
+    step,
+    program ? always(method, open, program.shape) : undefined,
+  );
 }

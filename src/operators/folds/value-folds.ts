@@ -40,7 +40,7 @@ function addGreatest(list: unknown[], values: readonly unknown[], count: number)
   for (const value of values) {
     let at = list.length;
     while (at > 0 && compareSql(list[at - 1], value) < 0) at--;
-    if (at < count) list.splice(at, 0, value);
+    if (at < count) list.splice(at, 0, value === 0 ? 0 : value);
     if (list.length > count) list.pop();
   }
   return list;
