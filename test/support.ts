@@ -4,7 +4,13 @@ import { Context } from '../src/context/context.ts';
 import type { ContextOptions, JobReport } from '../src/index.ts';
 
 /** Thresholds at which a few dozen rows cross morsels, outgrow tables, leave the direct range and compile. */
-export const TINY: Partial<Tuning> = { morselRows: 5, directRange: 8, initialSlots: 2, compileRows: 0 };
+export const TINY: Partial<Tuning> = {
+  morselRows: 5,
+  directRange: 8,
+  initialSlots: 2,
+  cachedGroups: 4,
+  compileRows: 0,
+};
 /** Sends every task that can travel to a worker. */
 export const ON_WORKERS: Partial<Tuning> = { ...TINY, parallelMillis: 0 };
 

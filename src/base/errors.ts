@@ -10,6 +10,7 @@ export type ErrorCode =
   | 'UNCOPYABLE_ZERO'
   | 'UNKNOWN_COLUMN'
   | 'OVERFLOW'
+  | 'DIVIDE_BY_ZERO'
   | 'LIMIT_EXCEEDED'
   | 'CALLBACK_FAILED'
   | 'OUT_OF_MEMORY'

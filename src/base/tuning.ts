@@ -1,11 +1,15 @@
 /** The engine's adaptive thresholds. They are internal, and settable so that tiny tests reach every path. */
 export interface Tuning {
-  /** Rows that pass through the kernels at a time. */
+  /** Rows in a batch. A task whose steps are all kernels moves on to larger ones. */
   readonly morselRows: number;
   /** Integer keys within a range of this size always index a table directly. */
   readonly directRange: number;
   /** Slots that a hash table starts with: a power of two, 2 or more. */
   readonly initialSlots: number;
+  /** A table of more groups than this no longer fits the processor's caches. */
+  readonly cachedGroups: number;
+  /** Rows that show whether combining before a shuffle is worth it. */
+  readonly sampleRows: number;
   /** Jobs over fewer rows than this skip compilation. */
   readonly compileRows: number;
   /** A stage expected to take less than this stays on the calling thread. At 0, all that can travel does. */
@@ -15,10 +19,12 @@ export interface Tuning {
 }
 
 export const DEFAULT_TUNING: Tuning = {
-  morselRows: 32_768,
+  morselRows: 8192,
   directRange: 1 << 16,
   initialSlots: 1024,
+  cachedGroups: 400_000,
+  sampleRows: 8192,
   compileRows: 20_000,
-  parallelMillis: 2,
+  parallelMillis: 3,
   sliceMillis: 16,
 };

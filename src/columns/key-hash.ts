@@ -26,9 +26,12 @@ function hashText(text: string): number {
   return hash;
 }
 
-const hashItem = (hash: number, item: number): number => mix(hash + item + 1);
+const hashItem = (hash: number, item: number): number => Math.imul((hash ^ (hash >>> 15)) + item + 1, 0x9e3779b1);
 /** A sum, because the order of properties does not matter. */
 const hashField = (hash: number, name: number, field: number): number => (hash + mix(name ^ mix(field))) | 0;
+
+/** A product is well mixed only in its high bits, and partitions are picked by the low ones. */
+const spread = (hash: number): number => hash ^ (hash >>> 16);
 
 export function hashKey(key: unknown, depth = 0): number {
   if (typeof key === 'number') return hashNumber(key);
@@ -44,20 +47,27 @@ export function hashKey(key: unknown, depth = 0): number {
   } else if (isPlainObject(key)) {
     for (const name of Object.keys(key)) hash = hashField(hash, hashText(name), hashKey(key[name], depth + 1));
   } else throw unsupportedKey(key);
-  return hash;
+  return spread(hash);
 }
 
-/** `hashKey` of every element. */
-export function hashKeys(keys: Column): Int32Array {
-  const hashes = new Int32Array(keys.length);
+function addItems(hashes: Int32Array, items: Int32Array): void {
+  for (let i = 0; i < hashes.length; i++) hashes[i] = hashItem(hashes[i], items[i]);
+}
+
+function addFields(hashes: Int32Array, name: number, fields: Int32Array): void {
+  for (let i = 0; i < hashes.length; i++) hashes[i] = hashField(hashes[i], name, fields[i]);
+}
+
+/** `hashKey` of every element, written over `hashes`. */
+export function hashKeys(keys: Column, hashes = new Int32Array(keys.length)): Int32Array {
   if (keys.kind === 'tuple' || keys.kind === 'record') {
+    const parts = new Int32Array(keys.length);
+    hashes.fill(0);
     keys.items.forEach((item, index) => {
-      const parts = hashKeys(item);
-      const name = keys.kind === 'record' ? hashText(keys.names[index]) : undefined;
-      for (let i = 0; i < hashes.length; i++) {
-        hashes[i] = name === undefined ? hashItem(hashes[i], parts[i]) : hashField(hashes[i], name, parts[i]);
-      }
+      if (keys.kind === 'tuple') addItems(hashes, hashKeys(item, parts));
+      else addFields(hashes, hashText(keys.names[index]), hashKeys(item, parts));
     });
+    for (let i = 0; i < hashes.length; i++) hashes[i] = spread(hashes[i]);
   } else if (keys.kind === 'number' || keys.kind === 'date' || keys.kind === 'string') {
     hashFlat(keys, hashes);
   } else {
@@ -67,26 +77,28 @@ export function hashKeys(keys: Column): Int32Array {
   return hashes;
 }
 
-/** The hash of each entry, or 0 until it is needed. */
 const dictionaryHashes = /* @__PURE__ */ new WeakMap<readonly string[], Int32Array>();
+
+/** The hash of each entry. They are kept for as long as the dictionary is. */
+export function hashDictionary(dictionary: readonly string[]): Int32Array {
+  const known = dictionaryHashes.get(dictionary) ?? new Int32Array(0);
+  if (known.length === dictionary.length) return known;
+  const hashes = new Int32Array(dictionary.length);
+  hashes.set(known);
+  for (let code = known.length; code < hashes.length; code++) hashes[code] = hashText(dictionary[code]);
+  dictionaryHashes.set(dictionary, hashes);
+  return hashes;
+}
+
+function hashCodes(codes: Int32Array, dictionary: readonly string[]): void {
+  const hashes = hashDictionary(dictionary);
+  for (let i = 0; i < codes.length; i++) codes[i] = hashes[codes[i]];
+}
 
 function hashFlat(keys: Exclude<FlatColumn, { kind: 'bigint' }>, hashes: Int32Array): void {
   const { values, valid } = keys;
-  if (keys.kind === 'string') {
-    const { dictionary } = keys;
-    let known = dictionaryHashes.get(dictionary);
-    if (!known || known.length < dictionary.length) {
-      known = new Int32Array(dictionary.length * (known ? 2 : 1));
-      dictionaryHashes.set(dictionary, known);
-    }
-    for (let i = 0; i < hashes.length; i++) {
-      if (valid && !valid[i]) continue;
-      known[values[i]] ||= hashText(dictionary[values[i]]);
-      hashes[i] = known[values[i]];
-    }
-    return;
-  }
-  if (values instanceof Int32Array) hashes.set(values);
+  if (values instanceof Int32Array || values.BYTES_PER_ELEMENT < 4) hashes.set(values);
   else for (let i = 0; i < hashes.length; i++) hashes[i] = hashNumber(values[i]);
+  if (keys.kind === 'string') hashCodes(hashes, keys.dictionary);
   if (valid) for (let i = 0; i < hashes.length; i++) hashes[i] *= valid[i];
 }

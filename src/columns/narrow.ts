@@ -17,15 +17,39 @@ export function narrowestFor(parts: readonly FlatColumn[]): ArrayType | undefine
     return length <= 2 ** 8 ? Uint8Array : length <= 2 ** 16 ? Uint16Array : Int32Array;
   }
   if (first.kind !== 'number') return undefined;
-  let [low, high] = [0, 0];
-  for (const part of parts) {
-    const values = part.values as NumericArray;
-    for (let i = 0; i < values.length; i++) {
-      const word = values[i] | 0;
-      if (word !== values[i] || (word === 0 && Object.is(values[i], -0))) return undefined;
-      if (word < low) low = word;
-      if (word > high) high = word;
-    }
+  const range = { low: 0, high: 0 };
+  for (const { values } of parts) {
+    const integers =
+      values instanceof Int32Array ? extendByWords(range, values) : extendByNumbers(range, values as NumericArray);
+    if (!integers) return undefined;
   }
-  return INTEGER_ARRAYS.find(([, least, most]) => low >= least && high <= most)?.[0];
+  return INTEGER_ARRAYS.find(([, least, most]) => range.low >= least && range.high <= most)?.[0];
+}
+
+interface Range {
+  low: number;
+  high: number;
+}
+
+function extendByWords(range: Range, words: Int32Array): true {
+  let { low, high } = range;
+  for (let i = 0; i < words.length; i++) {
+    if (words[i] < low) low = words[i];
+    if (words[i] > high) high = words[i];
+  }
+  Object.assign(range, { low, high });
+  return true;
+}
+
+/** False if a value is not a 32-bit integer. */
+function extendByNumbers(range: Range, values: NumericArray): boolean {
+  let { low, high } = range;
+  for (let i = 0; i < values.length; i++) {
+    const word = values[i] | 0;
+    if (word !== values[i] || (word === 0 && Object.is(values[i], -0))) return false;
+    if (word < low) low = word;
+    if (word > high) high = word;
+  }
+  Object.assign(range, { low, high });
+  return true;
 }

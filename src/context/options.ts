@@ -1,6 +1,7 @@
 import { platform } from '#platform';
 import { checkFunction, checkWholeNumber, invalidArgument } from '../base/checks.ts';
 import { DEFAULT_TUNING, type Tuning } from '../base/tuning.ts';
+import { provideKernels } from '../kernels/module.ts';
 import { defaultMemoryLimit } from '../operators/spill/memory.ts';
 import { Engine } from '../schedule/engine.ts';
 import { ClusterExecutor } from '../schedule/remote.ts';
@@ -11,8 +12,11 @@ import { readSplit } from './read-split.ts';
 export interface ContextOptions {
   /** How many threads a job may use, the calling thread included. By default, one per core. */
   readonly threads?: number;
-  /** `false` runs everything as plain JavaScript. */
-  readonly kernels?: boolean;
+  /**
+   * `false` runs everything as plain JavaScript. A host that will not compile WebAssembly from bytes can give the
+   * `WebAssembly.Module` of 'foldspar/kernels.wasm'.
+   */
+  readonly kernels?: boolean | object;
   /** The bytes that a job and the cache may take before they spill to disk. By default, half of the machine's memory. */
   readonly memoryLimit?: number;
   /** Where jobs spill to. By default, the system's temporary directory. */
@@ -40,7 +44,8 @@ export function engineFor(options: ContextOptions, tuning: Partial<Tuning>): Eng
     ...rest
   } = options;
   for (const name of Object.keys(rest)) throw invalidArgument(operation, 'the name of an option', name);
-  if (typeof kernels !== 'boolean') throw invalidArgument(operation, 'kernels to be true or false', kernels);
+  if (typeof kernels !== 'boolean' && !provideKernels(kernels))
+    throw invalidArgument(operation, "kernels to be true or false, or this version's kernels.wasm, compiled", kernels);
   if (typeof memoryLimit !== 'number' || !(memoryLimit > 0))
     throw invalidArgument(operation, 'memoryLimit to be a number of bytes', memoryLimit);
   if (spillDirectory !== undefined && (typeof spillDirectory !== 'string' || spillDirectory === ''))
@@ -50,7 +55,7 @@ export function engineFor(options: ContextOptions, tuning: Partial<Tuning>): Eng
     throw invalidArgument(operation, 'executor to come from cluster()', Object(executor));
   return new Engine({
     tuning: { ...DEFAULT_TUNING, ...tuning },
-    kernels,
+    kernels: kernels !== false,
     memoryLimit,
     threads,
     spillDirectory,

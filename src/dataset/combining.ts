@@ -107,12 +107,6 @@ export function crossJoined(sides: Sides): Relation {
   );
 }
 
-/** As one more key that is false on the right, this keeps nulls from matching however the keys are stored. */
-function anyNull(columns: readonly Scalar[]): Scalar {
-  const tests = columns.map((column) => typeCall('join', 'isNull', [column]));
-  return tests.reduce((some, test) => typeCall('join', 'or', [some, test]));
-}
-
 /** The keys come first and once, then the other columns of the left, then those of the right. */
 export function joined(sides: Sides, on: string | readonly string[], spelling: string): Relation {
   const operation = 'join';
@@ -137,8 +131,6 @@ export function joined(sides: Sides, on: string | readonly string[], spelling: s
     (tuples) => {
       const pairs = sides.map((side, at) => {
         const key = keys[at].map((column, i) => widen(column, types[i]));
-        if (keys.every((own) => own.some(({ nullable }) => nullable)))
-          key.push(at === 0 ? anyNull(key) : literal(false, 'boolean'));
         return compute(operation, side, pack([pack(key), tuples[at]]));
       });
       return build.cogroup(operation, pairs, { how, semantics: 'sql' });

@@ -1,5 +1,5 @@
 import { checkFunction, checkWholeNumber, invalidArgument } from '../base/checks.ts';
-import { concatValues } from '../columns/concat.ts';
+import { gatherValues } from '../columns/gather-values.ts';
 import type { Schema } from '../columns/schema.ts';
 import { input } from '../compile/expression.ts';
 import { bind } from '../plan/expression-binding.ts';
@@ -252,7 +252,9 @@ export class Dataset<T = Row> {
   }
 
   async #elements(action: string, options?: ActionOptions): Promise<T[]> {
-    return concatValues(await this.#engine.collect(action, elementsOf(action, this.#relation), options)) as T[];
+    return gatherValues(await this.#engine.collect(action, elementsOf(action, this.#relation), options)) as Promise<
+      T[]
+    >;
   }
 
   #group<U, Keys>(operation: string, columns: readonly unknown[], levels?: readonly number[]): GroupedDataset<U, Keys> {

@@ -50,9 +50,10 @@ export async function collectColumns(engine: Engine, relation: Relation, options
   const action = 'collectColumns';
   for (const name of namesOf(relation)) positionOf(action, relation, name);
   const { fields, parts } = await resultOf(engine, action, relation, options);
-  return Object.fromEntries(
-    fields.map(({ name, type }, i) => [name, toArray(parts[i], type === 'integer' || type === 'double')]),
-  );
+  const columns: [string, unknown][] = [];
+  for (const [i, { name, type }] of fields.entries())
+    columns.push([name, await toArray(parts[i], type === 'integer' || type === 'double')]);
+  return Object.fromEntries(columns);
 }
 
 export async function showString(

@@ -3,7 +3,7 @@ import { invalidArgument } from '../base/checks.ts';
 import { FoldsparError } from '../base/errors.ts';
 import { isPlainObject } from '../base/values.ts';
 import { isTypedArray } from '../columns/arrays.ts';
-import type { Column as Batch } from '../columns/column.ts';
+import { type Column as Batch, tupleColumn } from '../columns/column.ts';
 import { inferTyping, TypeInference } from '../columns/data-types.ts';
 import { encode } from '../columns/encode.ts';
 import { typedColumn } from '../columns/from-values.ts';
@@ -109,26 +109,41 @@ export function tableOfValues(operation: string, values: ArrayLike<unknown>): Ta
 export function inMemory(operation: string, table: Table, types?: ColumnTypes, partitions?: number): Relation {
   const { length, form } = table;
   const fields = pinnedTypes(operation, table, types, length === 0);
-  const stored: Batch[] = [];
-  const store = (position: number): Batch => {
-    const { name, type } = fields[position];
-    const values = length === 0 ? [] : table.valuesAt(position);
-    const what = `${operation}: the column '${name}'`;
-    if (values.length !== length) {
-      if (isTypedArray(values) && values.length === 0) throw detachedBuffer(operation);
-      throw new FoldsparError('LENGTH_MISMATCH', `${what} no longer has ${length} values`);
-    }
-    const own = table.fields[position]?.type;
-    if (isTypedArray(values) && (type === own || (type === 'double' && own === 'integer')))
-      return typedColumn(values.subarray(0, length));
-    return encode(values, type, what, platform.canShareMemory && build.defaultPartitions(length) > 1);
+  const encoders = fields.map((field, position) => () => encodeColumn(operation, table, position, field));
+  return encodedOnDemand(operation, { form, fields }, length, encoders, partitions);
+}
+
+/** Each encoder gives way to its column, so that the user's arrays can be collected once all are encoded. */
+function encodedOnDemand(
+  operation: string,
+  scope: Scope,
+  length: number,
+  columns: (Batch | (() => Batch))[],
+  partitions?: number,
+): Relation {
+  const columnAt = (position: number): Batch => {
+    const column = columns[position];
+    columns[position] = typeof column === 'function' ? column() : column;
+    return columns[position];
   };
   return {
-    form,
-    fields,
-    read(needed) {
-      const items = needed.map((position) => (stored[position] ??= store(position)));
-      return itemsOf(build.source(operation, { kind: 'tuple', length, items }, partitions), needed.length);
-    },
+    ...scope,
+    read: (needed) =>
+      itemsOf(build.source(operation, tupleColumn(needed.map(columnAt), length), partitions), needed.length),
   };
+}
+
+function encodeColumn(operation: string, table: Table, position: number, { name, type }: TypedField): Batch {
+  const { length } = table;
+  const values = length === 0 ? [] : table.valuesAt(position);
+  const what = `${operation}: the column '${name}'`;
+  if (values.length !== length) {
+    if (isTypedArray(values) && values.length === 0) throw detachedBuffer(operation);
+    throw new FoldsparError('LENGTH_MISMATCH', `${what} no longer has ${length} values`);
+  }
+  const own = table.fields[position]?.type;
+  if (isTypedArray(values) && (type === own || (type === 'double' && own === 'integer'))) {
+    return typedColumn(values.subarray(0, length));
+  }
+  return encode(values, type, what, platform.canShareMemory && build.defaultPartitions(length) > 1);
 }

@@ -5,13 +5,18 @@ export async function decompressorsFor(codecs: readonly string[]): Promise<Compr
   const only = (...names: string[]): boolean =>
     codecs.every((codec) => codec === 'UNCOMPRESSED' || names.includes(codec));
   if (only()) return {};
-  const zstd = codecs.includes('ZSTD') ? await fastZstd().catch(() => undefined) : undefined;
+  const zstd = codecs.includes('ZSTD') ? await fastZstd().catch(plainZstd) : undefined;
   if (zstd && only('ZSTD')) return zstd;
   const library = await import('hyparquet-compressors').catch((cause: unknown) => {
-    if (only('SNAPPY')) return undefined;
+    if (only('SNAPPY', 'ZSTD')) return undefined;
     throw new Error(`${codecs.join(', ')} compression is not supported here: its code did not load`, { cause });
   });
   return { ...library?.compressors, ...zstd };
+}
+
+async function plainZstd(): Promise<Compressors> {
+  const { decompress } = await import('fzstd');
+  return { ZSTD: (input) => decompress(input) };
 }
 
 /** The reference decoder in WebAssembly, several times as fast as hyparquet's. A page's policy may stop it loading. */

@@ -6,7 +6,8 @@ export interface Kernels {
   foldBy(fold: number, storage: number, states: Address, ids: Address, values: Address, n: number): void;
   countBy(states: Address, ids: Address, step: number, n: number): void;
 
-  unzip(target: Address, slot: Address, stride: number, n: number): void;
+  unzip(target: Address, gap: number, slot: Address, stride: number, n: number): void;
+  unzipWords(target: Address, gap: number, slot: Address, stride: number, n: number): void;
 
   sizeLists(sizes: Address, ids: Address, runs: Address, n: number): void;
   fillLists(elements: Address, cursors: Address, ids: Address, runs: Address, values: Address, n: number): void;
@@ -50,6 +51,11 @@ export interface Kernels {
     openers: Address,
     groups: number,
   ): number;
+
+  hashItems(hashes: Address, items: Address, n: number): void;
+  spreadHashes(hashes: Address, n: number): void;
+  placeRows(hashes: Address, ends: Address, partitions: number, n: number): void;
+  scatter(width: number, target: Address, source: Address, places: Address, n: number): void;
 
   sketchBy(sketches: Address, precision: number, ids: Address, low: Address, high: Address, n: number): void;
   mergeSketches(sketches: Address, precision: number, ids: Address, partials: Address, n: number): void;

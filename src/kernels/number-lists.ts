@@ -95,7 +95,7 @@ export class GreatestNumbers {
     const length = end - start;
     const states = this.#arena.view(Float64Array, this.#open(end) + start * stride * 8, length * stride);
     const offsets = new Int32Array(length + 1);
-    for (let i = 0; i < length; i++) offsets[i + 1] = offsets[i] + states[i * stride];
+    for (let i = 0; i < length; i++) offsets[i + 1] = offsets[i] + Math.min(states[i * stride], stride - 1);
     const elements = new Float64Array(offsets[length]);
     for (let i = 0; i < length; i++) {
       for (let at = offsets[i], from = i * stride + 1; at < offsets[i + 1]; at++) elements[at] = states[from++];
@@ -106,7 +106,9 @@ export class GreatestNumbers {
   #open(groups: number): number {
     const size = groups * (this.#most + 1);
     const address = this.#states.reserve(size * 8, this.#size * 8);
-    this.#arena.heap.kernels.fill(address, this.#size, size, 0);
+    this.#arena.heap.kernels.fill(address, this.#size, size, -Infinity);
+    const states = this.#arena.view(Float64Array, address, size);
+    for (let count = this.#size; count < size; count += this.#most + 1) states[count] = 0;
     this.#size = Math.max(size, this.#size);
     return address;
   }

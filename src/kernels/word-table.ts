@@ -18,6 +18,8 @@ export class WordTable {
   readonly #arena: Arena;
   readonly #tuning: Tuning;
   readonly #expectedGroups: number;
+  /** Rows inserted at a time. The table must have room for all of them to be new. */
+  readonly #step: number;
   /** Each word of every group's key, by id. */
   readonly #stored: Region[];
   readonly #ids: Region;
@@ -34,6 +36,7 @@ export class WordTable {
     this.#arena = arena;
     this.#tuning = tuning;
     this.#expectedGroups = expectedGroups;
+    this.#step = 2 * tuning.morselRows;
     this.#stored = Array.from({ length: width }, () => new Region(arena));
     this.#ids = new Region(arena);
     this.#openers = new Region(arena);
@@ -42,19 +45,30 @@ export class WordTable {
 
   /** The ids of `n` keys, given the address of each word's column. They last until the next call. */
   assign(words: readonly number[], n: number): NumberColumn {
+    const ids = this.#ids.reserve(n * 4);
     const extended = this.#cover(words, n);
-    const outgrown = this.#slots > 0 && this.count + n > capacityOf(this.#slots);
-    if (this.#table === 0 || outgrown || (extended && (this.#slots === 0 || words.length > 1))) this.#rebuild(n);
-    const before = this.count;
-    this.count = this.#insert(words, n, before);
-    if (this.count > before) {
-      const room = Math.max(this.count, this.#expectedGroups) * 4;
-      words.forEach((word, i) => {
-        const end = this.#stored[i].reserve(room, before * 4) + before * 4;
-        this.#arena.heap.kernels.gatherWords(end, word, this.#openers.address, this.count - before);
-      });
+    if (this.#table === 0 || (extended && (this.#slots === 0 || words.length > 1)))
+      this.#rebuild(Math.min(n, this.#step));
+    for (let start = 0; start < n; start += this.#step) {
+      this.#add(
+        words.map((word) => word + start * 4),
+        Math.min(this.#step, n - start),
+        ids + start * 4,
+      );
     }
     return this.#ids.column('number', Int32Array, n);
+  }
+
+  #add(words: readonly number[], n: number, ids: number): void {
+    if (this.#slots > 0 && this.count + n > capacityOf(this.#slots)) this.#rebuild(n);
+    const before = this.count;
+    this.count = this.#insert(words, n, before, ids);
+    if (this.count === before) return;
+    const room = Math.max(this.count, this.#expectedGroups) * 4;
+    words.forEach((word, i) => {
+      const end = this.#stored[i].reserve(room, before * 4) + before * 4;
+      this.#arena.heap.kernels.gatherWords(end, word, this.#openers.address, this.count - before);
+    });
   }
 
   /** Each word of the keys of groups `start` up to `end`. */
@@ -78,7 +92,7 @@ export class WordTable {
   }
 
   #rebuild(incoming: number): void {
-    const { directRange, initialSlots, morselRows } = this.#tuning;
+    const { directRange, initialSlots } = this.#tuning;
     const needed = Math.max(this.count, this.#expectedGroups) + incoming;
     let slots = this.#slots || initialSlots;
     while (capacityOf(slots) < needed) slots *= slots < SMALL_TABLE_SLOTS && this.count > 0 ? 4 : 2;
@@ -90,15 +104,16 @@ export class WordTable {
     this.#arena.free(this.#table);
     this.#table = this.#arena.allocate(words * 4);
     this.#arena.view(Int32Array, this.#table, words).fill(0);
-    for (let start = 0; start < this.count; start += morselRows) {
+    const ignored = this.#arena.allocate(Math.min(this.#step, this.count) * 4);
+    for (let start = 0; start < this.count; start += this.#step) {
       const stored = this.#stored.map((region) => region.address + start * 4);
-      this.#insert(stored, Math.min(morselRows, this.count - start), start);
+      this.#insert(stored, Math.min(this.#step, this.count - start), start, ignored);
     }
+    this.#arena.free(ignored);
   }
 
-  #insert(words: readonly number[], n: number, groups: number): number {
+  #insert(words: readonly number[], n: number, groups: number, ids: number): number {
     const { kernels } = this.#arena.heap;
-    const ids = this.#ids.reserve(n * 4);
     const openers = this.#openers.reserve(n * 4);
     const keys = words.length === 1 ? words[0] : this.#pack(words, n);
     if (this.#slots === 0) {

@@ -1,17 +1,10 @@
 // The steps around the folds of a Dataset aggregation. plan/aggregate-table.ts arranges them.
 import { copyPlainParts } from '../base/copy.ts';
-import {
-  type Column,
-  isFlat,
-  numberColumn,
-  pairColumn,
-  recordColumn,
-  tupleColumn,
-  valueColumn,
-  withValues,
-} from '../columns/column.ts';
+import { allRows } from '../columns/buckets.ts';
+import { type Column, numberColumn, pairColumn, recordColumn, tupleColumn, valueColumn } from '../columns/column.ts';
 import { itemsOf, splitPairs, unboxNumbers } from '../columns/from-values.ts';
-import { retain } from '../columns/select.ts';
+import { takeOr } from '../columns/nulls.ts';
+import { take } from '../columns/select.ts';
 import { toValues } from '../columns/to-values.ts';
 import type { FinishStep, LevelsStep, PickStep } from '../plan/steps.ts';
 import type { CustomCall } from '../plan/table-aggregate.ts';
@@ -33,26 +26,29 @@ export async function* pickInputs(input: Batches, { keys }: PickStep): Batches {
   }
 }
 
-/** Nulls in the same form as the column, which spares the grouping a change of index. */
-function nullsLike(column: Column): Column {
-  if (!isFlat(column)) return valueColumn(new Array(column.length).fill(null));
-  return withValues(column, column.values, new Uint8Array(column.length));
-}
-
-export async function* expandLevels(input: Batches, { levels, operation }: LevelsStep): Batches {
+/** Each row's levels come out together, so the order does not depend on where batches end. */
+export async function* expandLevels(input: Batches, { levels, operation }: LevelsStep, task: TaskContext): Batches {
+  const rowsAtOnce = Math.ceil(task.settings.tuning.morselRows / levels.length);
   for await (const batch of input) {
-    const { length } = batch;
-    const [keys, states] = splitPairs(retain(batch), operation).map(itemsOf);
-    for (const level of levels) {
-      const rolled = keys.map((key, i) => (Math.floor(level / 2 ** (keys.length - 1 - i)) % 2 ? nullsLike(key) : key));
+    const [keys, states] = splitPairs(batch, operation).map(itemsOf);
+    for (let start = 0; start < batch.length; start += rowsAtOnce) {
+      const length = Math.min(rowsAtOnce, batch.length - start) * levels.length;
+      const rows = allRows(length).map((i) => start + Math.floor(i / levels.length));
+      const ids = Float64Array.from(rows, (_, i) => levels[i % levels.length]);
+      const rolled = keys.map((key, position) => {
+        const bit = 2 ** (keys.length - 1 - position);
+        return takeOr(
+          key,
+          rows.map((row, i) => (Math.floor(ids[i] / bit) % 2 ? -1 : row)),
+          null,
+        );
+      });
       // A user's merge may keep its second argument and change it later, so each level gets states of its own.
-      const copies = states.map((state) =>
-        state.kind === 'value' ? valueColumn(state.values.map(copyPlainParts)) : state,
-      );
-      yield pairColumn(
-        tupleColumn([...rolled, numberColumn(new Float64Array(length).fill(level))], length),
-        tupleColumn(copies, length),
-      );
+      const copies = states
+        .map((state) => take(state, rows))
+        .map((state) => (state.kind === 'value' ? valueColumn(state.values.map(copyPlainParts)) : state));
+      yield pairColumn(tupleColumn([...rolled, numberColumn(ids)], length), tupleColumn(copies, length));
+      await task.stage.pause();
     }
   }
 }

@@ -14,14 +14,13 @@ const isBarePair = (value: unknown): boolean =>
 /** A partition as one column, typed wherever its values allow, narrow, and in shared memory if `shared`. */
 export async function cachedForm(input: Batches, shared: boolean): Promise<Column> {
   const builders = new Map<string, DictionaryBuilder>();
-  const stored = (batches: readonly Column[]): Column => concat(batches, { shared, narrow: true });
   const batches: Column[] = [];
   for await (const batch of input) {
     const column = typed(batch, builders, '');
-    // An aggregation's result is one resident batch, which would otherwise be copied twice.
-    batches.push(batches.length === 0 ? stored([column]) : retain(column));
+    // An aggregation's result is one resident batch, which would otherwise be copied twice. It stays as wide as it is.
+    batches.push(batches.length === 0 ? concat([column], { shared }) : retain(column));
   }
-  return batches.length === 1 ? batches[0] : stored(batches);
+  return batches.length === 1 ? batches[0] : concat(batches, { shared, narrow: true });
 }
 
 function typed(column: Column, builders: Map<string, DictionaryBuilder>, path: string): Column {

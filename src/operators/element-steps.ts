@@ -21,7 +21,7 @@ export interface Segment {
 }
 
 export function chooseSegment(steps: readonly ElementStep[], input: Shape, { settings, closures }: Planning): Segment {
-  if (!settings.compiles) return { length: 1, method: javascript(settings.noKernels ?? TOO_FEW_ROWS) };
+  if (!settings.compiles) return { length: 1, method: javascript(settings.noCompiling ?? TOO_FEW_ROWS) };
   const { program, length, reason = '' } = compileChain(steps, input, closures);
   if (!program) return { length: 1, method: javascript(reason) };
   return { length, method: kernel(program.computes ? 'compiled' : 'picks columns'), program };

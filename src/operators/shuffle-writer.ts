@@ -5,6 +5,7 @@ import { splitPairs } from '../columns/from-values.ts';
 import { hashKeys } from '../columns/key-hash.ts';
 import type { SortOrder } from '../columns/ordering.ts';
 import { retain, take } from '../columns/select.ts';
+import { divideByKey, isDivisible } from '../kernels/divider.ts';
 import type { Placement } from '../plan/nodes.ts';
 import { locate } from './locate.ts';
 import { rowComparator, sortedRows } from './sort.ts';
@@ -21,10 +22,12 @@ export class ShuffleWriter {
   readonly blocks: Column[][];
   readonly #division: Division;
   readonly #bounds: Column | undefined;
+  readonly #usesKernels: boolean;
   #nextTurn: number;
 
   /** `bounds` are the highest keys of a range placement's partitions, all but the last. */
-  constructor(division: Division, partition: number, bounds?: Column) {
+  constructor(division: Division, partition: number, usesKernels: boolean, bounds?: Column) {
+    this.#usesKernels = usesKernels;
     this.blocks = Array.from({ length: division.partitions }, () => []);
     this.#division = division;
     this.#bounds = bounds;
@@ -36,6 +39,12 @@ export class ShuffleWriter {
     if (partitions === 1) {
       if (placement.kind !== 'roundRobin') splitPairs(batch, operation);
       this.blocks[0].push(retain(batch));
+      return;
+    }
+    if (placement.kind === 'hash' && this.#usesKernels && isDivisible(batch)) {
+      divideByKey(batch, splitPairs(batch, operation)[0], partitions).forEach((part, i) => {
+        if (part.length > 0) this.blocks[i].push(part);
+      });
       return;
     }
     const { offsets, rows } = bucketRows(this.#destinations(batch), partitions);

@@ -4,6 +4,7 @@ import { combine, foldAll } from './combine.ts';
 import { elementSteps } from './element-steps.ts';
 import { locating } from './locate.ts';
 import { flatMap, limit, mapPartition, plainStep } from './partition-steps.ts';
+import { combineUnlessUnique } from './pass-through.ts';
 import { sort } from './sort.ts';
 import { runTableStep } from './table/index.ts';
 import type { Batches, TaskContext } from './task-context.ts';
@@ -38,13 +39,13 @@ export function applySteps(input: Batches, steps: readonly Step[], task: TaskCon
 function applyStep(input: Batches, step: Exclude<Step, ElementStep>, task: TaskContext, partition: number): Batches {
   switch (step.kind) {
     case 'combine':
-      return combine(input, step, task);
+      return (step.mayRepeatKeys && step.phase === 'reduce' ? combineUnlessUnique : combine)(input, step, task);
     case 'fold':
       return foldAll(input, step, task);
     case 'finish':
       return finishAggregates(input, step, task);
     case 'levels':
-      return expandLevels(input, step);
+      return expandLevels(input, step, task);
     case 'pick':
       return pickInputs(input, step);
     case 'flatMap':

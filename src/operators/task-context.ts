@@ -15,9 +15,10 @@ export interface Settings {
   readonly tuning: Tuning;
   /** Why everything runs as plain JavaScript. Absent when the kernels are on. */
   readonly noKernels?: string;
+  /** Why nothing can be compiled, however many rows there are. */
+  readonly noCompiling?: string;
   /** Whether there are enough rows to repay compiling. */
   readonly compiles: boolean;
-  readonly memoryLimit: number;
 }
 
 /** All that choosing between a kernel and JavaScript depends on, beside the shape of the data. */
@@ -51,6 +52,9 @@ export interface StageContext extends Planning {
   pause(): Promise<void> | undefined;
 }
 
+/** Kernels gain from large batches, while JavaScript gains from arrays that die young. */
+const MORSELS_PER_KERNEL_BATCH = 8;
+
 /** One attempt at one task. */
 export class TaskContext {
   readonly tally = new Tally();
@@ -58,18 +62,27 @@ export class TaskContext {
   rowsRead = 0;
   /** The groups of the combine that last finished reading. */
   groupsMade = 0;
-  /** The size of the next batch from a source. It doubles back to a full morsel after a `limit` lowers it. */
+  /** The size of the next batch from a source. A `limit` lowers it. */
   nextRows: number;
   /** How many groups a combine puts out at a time: more than a morsel, as a shuffle will cut each batch up. */
   groupsPerBatch: number;
+  #runsJavaScript = false;
 
   constructor(readonly stage: StageContext) {
     this.nextRows = stage.settings.tuning.morselRows;
-    this.groupsPerBatch = 2 * this.nextRows;
+    this.groupsPerBatch = MORSELS_PER_KERNEL_BATCH * this.nextRows;
   }
 
   get settings(): Settings {
     return this.stage.settings;
+  }
+
+  /** The size of a source's next batch. Sizes double, up to what suits the steps that have run so far. */
+  takeBatchRows(): number {
+    const { nextRows } = this;
+    const most = this.settings.tuning.morselRows * (this.#runsJavaScript ? 1 : MORSELS_PER_KERNEL_BATCH);
+    this.nextRows = Math.min(nextRows * 2, most);
+    return Math.min(nextRows, most);
   }
 
   /** The caller releases it. */
@@ -87,6 +100,7 @@ export class TaskContext {
   }
 
   note(step: Step, method: Method): void {
+    this.#runsJavaScript ||= method.engine === 'javascript';
     this.methods.set(step, withMethod(this.methods.get(step) ?? [], method));
   }
 }

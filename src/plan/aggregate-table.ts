@@ -107,6 +107,9 @@ export function componentsOf(call: AggregateCall, mayHaveNoRows = true): readonl
   ];
 }
 
+/** Merging the groups of a subtotal would put their rows out of order, so for these each row goes to every level. */
+const DEPEND_ON_ORDER = ['first', 'last', 'collectList', 'minBy', 'maxBy'];
+
 /** Record batches of the keys, the aggregates and, with levels, the grouping id. All share one grouping pass. */
 export function aggregateTable(parent: PlanNode, spec: TableAggregation): PlanNode {
   const { operation, keys, calls, levels, names } = spec;
@@ -124,10 +127,15 @@ export function aggregateTable(parent: PlanNode, spec: TableAggregation): PlanNo
     merge: { kind: 'product', parts: components.map(({ merge }, input) => ({ ...merge, input })) },
   };
   const picked = narrow(parent, { kind: 'pick', operation, keys });
-  let merged = (keys.length > 0 ? aggregateByKey : aggregate)(operation, picked, aggregation);
-  if (levels && keys.length > 0) {
-    const expanded = narrow(merged, { kind: 'levels', operation, levels });
-    merged = aggregateByKey(operation, expanded, { reduce: aggregation.merge, merge: aggregation.merge });
+  const expand = (pairs: PlanNode): PlanNode => narrow(pairs, { kind: 'levels', operation, levels: levels ?? [] });
+  let merged: PlanNode;
+  if (keys.length === 0) merged = aggregate(operation, picked, aggregation);
+  else if (!levels) merged = aggregateByKey(operation, picked, aggregation);
+  else if (calls.some(({ name }) => DEPEND_ON_ORDER.includes(name)))
+    merged = aggregateByKey(operation, expand(picked), aggregation);
+  else {
+    const finest = aggregateByKey(operation, picked, aggregation);
+    merged = aggregateByKey(operation, expand(finest), { reduce: aggregation.merge, merge: aggregation.merge });
   }
   return narrow(merged, { kind: 'finish', operation, keys: keys.length, calls, states, names });
 }

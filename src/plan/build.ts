@@ -84,10 +84,16 @@ export function aggregateByKey(
   { reduce, merge }: Aggregation,
   partitions = parent.partitions,
 ): PlanNode {
-  const partials = narrow(parent, { kind: 'combine', operation, fold: reduce, phase: 'reduce' });
-  if (isHashedInto(parent, partitions)) return partials;
-  const merging: CombineStep = { kind: 'combine', operation, fold: merge, phase: 'merge' };
-  return shuffle(operation, partials, { kind: 'hash' }, partitions, merging);
+  const reducing: CombineStep = { kind: 'combine', operation, fold: reduce, phase: 'reduce' };
+  if (isHashedInto(parent, partitions)) return narrow(parent, reducing);
+  const mayRepeatKeys = parent.partitions > 1 && isBuiltIn(reduce);
+  const merging: CombineStep = { ...reducing, fold: merge, phase: 'merge', mayRepeatKeys };
+  return shuffle(operation, narrow(parent, { ...reducing, mayRepeatKeys }), { kind: 'hash' }, partitions, merging);
+}
+
+/** Users' functions can tell how often their zero is used and what is merged. The engine's own cannot. */
+function isBuiltIn(fold: Fold): boolean {
+  return fold.kind === 'product' ? fold.parts.every((part) => isBuiltIn(part.fold)) : fold.kind === 'builtin';
 }
 
 /** [key, state] for a fold that has no merge, or gains nothing from one: the pairs themselves are shuffled. */

@@ -75,7 +75,7 @@ export function bindAggregate(
   const types = operands.map(({ type }) => type);
   const callAt = (inputs: readonly number[]): AggregateCall =>
     typeof aggregate === 'string'
-      ? { name: aggregate, inputs, types, parameter }
+      ? { name: aggregate, inputs, types, parameter, nullable: operands.some(({ nullable }) => nullable) }
       : { name: 'custom', inputs, ...aggregate };
   return { ...aggregateTyping(expression, operands), operands, callAt };
 }

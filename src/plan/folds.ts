@@ -25,7 +25,6 @@ export interface FoldPart {
   readonly input: number | readonly number[];
   /** Leave out the rows where any of those items is null. */
   readonly skipNulls?: boolean;
-  readonly nullIfEmpty?: undefined;
 }
 
 export type Fold = UserFold | BuiltinFold | ProductFold;

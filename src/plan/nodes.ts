@@ -55,7 +55,7 @@ export type Placement =
 /** A stage boundary. Each new partition reads its share of the parent's partitions, in their order. */
 export interface ShuffleNode extends Node<'shuffle'> {
   readonly placement: Placement;
-  /** Merges equal keys from different partitions, each of which must hold a key at most once. */
+  /** Merges equal keys from different partitions, each of which holds a key once, unless `mayRepeatKeys`. */
   readonly merge?: CombineStep;
 }
 

@@ -72,6 +72,8 @@ interface Folding extends Named {
 /** Pairs in; one [key, state] out for each distinct key, in order of first appearance. */
 export interface CombineStep extends Folding {
   readonly kind: 'combine';
+  /** Set on both sides of a shuffle when the map side is free to give a key more than one state. */
+  readonly mayRepeatKeys?: boolean;
 }
 
 /** The partition's one state. An empty partition gives none if the fold needs an element to begin. */
@@ -85,7 +87,7 @@ export interface PickStep extends Named {
   readonly keys: readonly number[];
 }
 
-/** Repeats each [keys, states] for every level, with null for the keys rolled away and the level as one more key. */
+/** Repeats each [keys, states], or [keys, row], for every level, with null for the keys rolled away and the level as one more key. */
 export interface LevelsStep extends Named {
   readonly kind: 'levels';
   readonly levels: readonly number[];

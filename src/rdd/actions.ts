@@ -7,7 +7,7 @@ import type { PlanNode } from '../plan/nodes.ts';
 import type { ActionOptions } from '../schedule/engine.ts';
 import { builtins, COUNTING, combining, reducing, seedOf, userFold } from './aggregations.ts';
 import { calling, Lineage, optional, plain } from './lineage.ts';
-import type { Compare, Zero } from './types.ts';
+import type { Compare, Tuples, Zero } from './types.ts';
 
 /** The actions of any RDD. Each runs a job, and takes `{ signal }` last. */
 export abstract class Actions<T> extends Lineage {
@@ -54,8 +54,8 @@ export abstract class Actions<T> extends Lineage {
    */
   aggregate<U>(
     zero: Zero<U>,
-    reduce: (state: U, element: T) => U,
-    merge: (a: U, b: U) => U,
+    reduce: (state: U, element: T) => U | Tuples,
+    merge: (a: U, b: U) => U | Tuples,
     options?: ActionOptions,
   ): Promise<U> {
     return this.#fromZero('aggregate', zero, reduce, merge, 1, options);
@@ -64,8 +64,8 @@ export abstract class Actions<T> extends Lineage {
   /** As `aggregate`, merging neighbouring partitions in up to `depth` rounds, 2 by default. */
   treeAggregate<U>(
     zero: Zero<U>,
-    reduce: (state: U, element: T) => U,
-    merge: (a: U, b: U) => U,
+    reduce: (state: U, element: T) => U | Tuples,
+    merge: (a: U, b: U) => U | Tuples,
     depth?: number | ActionOptions,
     options?: ActionOptions,
   ): Promise<U> {
@@ -122,8 +122,8 @@ export abstract class Actions<T> extends Lineage {
   async #fromZero<U>(
     action: string,
     zero: Zero<U>,
-    reduce: (state: U, element: T) => U,
-    merge: (a: U, b: U) => U,
+    reduce: (state: U, element: T) => U | Tuples,
+    merge: (a: U, b: U) => U | Tuples,
     depth: number,
     options: ActionOptions | undefined,
   ): Promise<U> {

@@ -1,7 +1,7 @@
 import { checkFunction, checkPartitions } from '../base/checks.ts';
 import { isPrimitive } from '../base/values.ts';
-import { concatValues } from '../columns/concat.ts';
 import { splitPairs } from '../columns/from-values.ts';
+import { gatherValues } from '../columns/gather-values.ts';
 import { hashKey } from '../columns/key-hash.ts';
 import { KeyIndex, keyText } from '../columns/key-index.ts';
 import { type ArrayOf, toArray } from '../columns/to-arrays.ts';
@@ -44,8 +44,8 @@ export abstract class ByKey<T> extends Statistics<T> {
   aggregateByKey<K, V, U>(
     this: Pairs<K, V>,
     zero: Zero<U>,
-    reduce: (state: U, value: V) => U,
-    merge: (a: U, b: U) => U,
+    reduce: (state: U, value: V) => U | Tuples,
+    merge: (a: U, b: U) => U | Tuples,
     partitions?: number,
   ): RDD<[K, U]> {
     const operation = 'aggregateByKey';
@@ -56,8 +56,8 @@ export abstract class ByKey<T> extends Statistics<T> {
   combineByKey<K, V, U>(
     this: Pairs<K, V>,
     create: (value: V) => U | Tuples,
-    reduce: (state: U, value: V) => U,
-    merge: (a: U, b: U) => U,
+    reduce: (state: U, value: V) => U | Tuples,
+    merge: (a: U, b: U) => U | Tuples,
     partitions?: number,
   ): RDD<[K, U]> {
     const operation = 'combineByKey';
@@ -112,13 +112,12 @@ export abstract class ByKey<T> extends Statistics<T> {
       splitPairs(batch, 'collectColumns'),
     );
     const shape = batches.length === 0 ? new Forecast(node, this.engine).shapes.get(node) : undefined;
-    const [keys, values] = [0, 1].map((side) =>
+    const arrayOf = (side: number): Promise<unknown> =>
       toArray(
         batches.map((sides) => sides[side]),
         shape?.kind === 'tuple' && shape.items[side].kind === 'number',
-      ),
-    );
-    return { keys: keys as ArrayOf<K>, values: values as ArrayOf<V> };
+      );
+    return { keys: (await arrayOf(0)) as ArrayOf<K>, values: (await arrayOf(1)) as ArrayOf<V> };
   }
 
   /** The values of one key, in order. After a by-key call or `partitionBy`, only its partition is searched. */
@@ -130,7 +129,7 @@ export abstract class ByKey<T> extends Statistics<T> {
         : (pair: readonly [K, V]) => keyText(pair[0]) === text;
     const values = plain(calling(plain(this.node, 'pairs', 'lookup'), 'filter', hasKey, 'lookup'), 'values', 'lookup');
     const partitions = this.node.hashed ? [partitionOf(hashKey(key), this.node.partitions)] : undefined;
-    return concatValues(await this.engine.collect('lookup', values, options, partitions)) as V[];
+    return gatherValues(await this.engine.collect('lookup', values, options, partitions)) as Promise<V[]>;
   }
 
   #combine<K, U>(operation: string, aggregation: Aggregation, partitions: number | undefined): RDD<[K, U]> {

@@ -1,6 +1,6 @@
 import { checkFunction, invalidArgument } from '../base/checks.ts';
 import type { AnyFunction } from '../base/values.ts';
-import { concatValues } from '../columns/concat.ts';
+import { gatherValues } from '../columns/gather-values.ts';
 import { narrow } from '../plan/build.ts';
 import type { PlanNode } from '../plan/nodes.ts';
 import type { ElementStep, FlatMapStep, PartitionStep, PlainStep } from '../plan/steps.ts';
@@ -63,7 +63,7 @@ export abstract class Lineage {
 
   /** @internal */
   protected async valuesOf<U>(action: string, node: PlanNode, options: ActionOptions | undefined): Promise<U[]> {
-    return concatValues(await this.engine.collect(action, node, options)) as U[];
+    return gatherValues(await this.engine.collect(action, node, options)) as Promise<U[]>;
   }
 }
 

@@ -1,7 +1,7 @@
 import { platform } from '#platform';
 import { functionsIn } from '../base/values.ts';
 import { Closures } from '../compile/closure.ts';
-import { whyNoKernels } from '../kernels/module.ts';
+import { whyNoCompiling, whyNoKernels } from '../kernels/module.ts';
 import type { PlanNode, ShuffleNode } from '../plan/nodes.ts';
 import type { Engine } from './engine.ts';
 import { type Stage, StagePlan } from './stages.ts';
@@ -18,9 +18,11 @@ export class JobPlan extends StagePlan {
   constructor(root: PlanNode, { cache, tuning, kernels, memoryLimit, threads, spillDirectory }: Engine) {
     super(root, cache);
     const noKernels = kernels ? whyNoKernels() : 'the context has kernels: false';
-    const compiles = !noKernels && this.sourceRows >= tuning.compileRows;
+    const noCompiling = noKernels ?? whyNoCompiling();
+    const compiles = !noCompiling && this.sourceRows >= tuning.compileRows;
     const spill = platform.loadStorage && { directory: spillDirectory, folder: `foldspar-${crypto.randomUUID()}` };
-    this.settings = { tuning, noKernels, memoryLimit, compiles, memory: { limit: memoryLimit, threads, spill } };
+    const memory = { limit: memoryLimit, threads, spill };
+    this.settings = { tuning, noKernels, noCompiling, compiles, memory };
     this.closures = new Closures(functionsIn(this.stages.map(({ steps }) => steps)));
     for (const stage of this.stages) {
       this.#addRound(stage, this.#firstRoundOf(stage));

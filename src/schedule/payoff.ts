@@ -3,7 +3,7 @@ import type { TaskRun } from './run-task.ts';
 import { sourcesOf, type Task } from './task.ts';
 
 /** What moving data costs the calling thread, in milliseconds. */
-const PER_TASK = 0.05;
+const PER_TASK = 0.2;
 const PER_BYTE = 0.5e-6;
 const PER_PRIMITIVE = 1e-4;
 const PER_OBJECT = 2e-3;

@@ -76,7 +76,9 @@ export class Recipes {
       case 'shuffle': {
         const blocks = (this.#shuffles.get(node) as ShuffleBlocks)[partition].filter((block) => block.length > 0);
         const read = reading(operation, blocks.flat());
-        return node.merge && blocks.length > 1 ? this.#applying([node.merge], read, partition) : read;
+        return node.merge && blocks.length > (node.merge.mayRepeatKeys ? 0 : 1)
+          ? this.#applying([node.merge], read, partition)
+          : read;
       }
       case 'union': {
         let [side, index] = [0, partition];

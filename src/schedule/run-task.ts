@@ -5,7 +5,6 @@ import { slice } from '../columns/select.ts';
 import type { Budget } from '../kernels/arena.ts';
 import { cachedForm } from '../operators/cached-form.ts';
 import { cartesian, cogroup } from '../operators/cogroup.ts';
-import { evenBatches } from '../operators/even-batches.ts';
 import { locate, locating } from '../operators/locate.ts';
 import { memoryOf, type Shelf, type Stored } from '../operators/spill/memory.ts';
 import { applySteps } from '../operators/steps.ts';
@@ -88,10 +87,7 @@ export class TaskRun {
         return this.#read(this.#file(recipe));
       case 'steps': {
         const steps = recipe.steps.map((step) => this.#program.steps[step]);
-        // Levels come out batch by batch, and where a shuffle's batches are cut depends on threads and on spilling.
-        const input =
-          steps[0].kind === 'levels' ? evenBatches(inputs[0], context.settings.tuning.morselRows) : inputs[0];
-        return applySteps(input, steps, context, recipe.partition);
+        return applySteps(inputs[0], steps, context, recipe.partition);
       }
       case 'concat':
         return oneAfterAnother(inputs);
@@ -114,17 +110,11 @@ export class TaskRun {
     }
   }
 
-  #nextRows(): number {
-    const { nextRows, settings } = this.context;
-    this.context.nextRows = Math.min(nextRows * 2, settings.tuning.morselRows);
-    return nextRows;
-  }
-
   *#morsels(batches: readonly Column[], operation: string): Generator<Column> {
     for (const batch of batches) {
       for (let start = 0; start < batch.length; ) {
         checkAttached(batch, operation);
-        const end = Math.min(batch.length, start + this.#nextRows());
+        const end = Math.min(batch.length, start + this.context.takeBatchRows());
         yield slice(batch, start, end);
         start = end;
       }
@@ -138,7 +128,7 @@ export class TaskRun {
   *#numbers({ start, step, from, to }: Extract<Recipe, { kind: 'range' }>): Generator<Column> {
     const fitsWords = [start, step, start + to * step].every((bound) => bound === (bound | 0));
     for (let at = from; at < to; ) {
-      const length = Math.min(to - at, this.#nextRows());
+      const length = Math.min(to - at, this.context.takeBatchRows());
       const values = fitsWords ? new Int32Array(length) : new Float64Array(length);
       for (let i = 0; i < length; i++) values[i] = start + (at + i) * step;
       yield numberColumn(values);

@@ -1,16 +1,12 @@
-import type { Column } from '../columns/column.ts';
 import type { Closures } from '../compile/closure.ts';
-import { GroupTable } from '../operators/combine.ts';
-import { locate } from '../operators/locate.ts';
-import { memoryOf } from '../operators/spill/memory.ts';
-import { type Method, type StageContext, TaskContext } from '../operators/task-context.ts';
+import type { Method, StageContext } from '../operators/task-context.ts';
 import type { CombineStep, Step } from '../plan/steps.ts';
 import type { Place, StageWork } from './executor.ts';
 import type { JobControl } from './job-control.ts';
 import type { JobMemory } from './job-memory.ts';
+import { LeadingMerge } from './leading-merge.ts';
 import { type SplitReader, TaskRun } from './run-task.ts';
 import type { Program, Task, TaskResult } from './task.ts';
-import { TaskOutput } from './task-output.ts';
 
 /** What a stage needs of its job. */
 export interface StageHost {
@@ -48,7 +44,7 @@ export class StageRun implements StageWork {
     };
     this.#host = host;
     this.#context = { settings: program.settings, closures, budget, groupCounts: new Map(), pause };
-    this.#lead = merge && count > 1 ? new LeadingMerge(merge, this.#context) : undefined;
+    this.#lead = merge && count > 1 ? new LeadingMerge(merge, program, this.#context) : undefined;
   }
 
   get closures(): Closures {
@@ -67,7 +63,7 @@ export class StageRun implements StageWork {
     const run = this.start(index);
     this.#watch = watch && (() => watch(run));
     const result = await run.run(this.#lead?.tasks === index ? this.#lead.absorbing(run) : undefined);
-    if (this.#lead?.tasks === index) this.#lead.advance();
+    if (this.#lead?.tasks === index) await this.#lead.advance();
     this.#watch = undefined;
     this.finish(index, result, 'calling thread', () => run.context.tally.commit());
     return run;
@@ -89,7 +85,7 @@ export class StageRun implements StageWork {
     const lead = this.#lead;
     if (!lead || lead.isEmpty) return;
     const [first] = this.results;
-    const { blocks, heldBytes } = await lead.divide(this.program, this.#host.memory.allowance(1));
+    const { blocks, heldBytes } = await lead.divide(this.#host.memory.allowance(1));
     this.#host.memory.hold({ heldBytes, spilled: false });
     this.results[0] = {
       ...first,
@@ -103,63 +99,5 @@ export class StageRun implements StageWork {
   close(): void {
     for (const commit of this.#commits.splice(0)) commit?.();
     this.#lead?.close();
-  }
-}
-
-/** Beyond this, merging would shrink little, and is quicker in the shuffle's small tables than in one large one. */
-const MOST_GROUPS_PER_ROW = 0.9;
-
-/**
- * Merges the states of the first tasks as they finish, for as long as they run here in order. That is the start of the
- * very fold that the shuffle's readers would do, but the states never leave kernel memory and are not held apart.
- */
-class LeadingMerge {
-  tasks = 0;
-  isEmpty = true;
-  readonly context: TaskContext;
-  readonly #table: GroupTable;
-  readonly #morselRows: number;
-  #declined = false;
-
-  constructor(step: CombineStep, stage: StageContext) {
-    this.context = new TaskContext(stage);
-    this.#table = new GroupTable(step, this.context);
-    this.#morselRows = stage.settings.tuning.morselRows;
-  }
-
-  /**
-   * Takes the batches of the next task, and says so, unless hardly any of its keys repeated or the table is full.
-   * A task gives each key once, so it can stop in the middle of one: the rest goes into that task's own blocks.
-   */
-  absorbing(run: TaskRun): (batch: Column) => boolean {
-    return (batch) => {
-      this.#declined ||=
-        this.tasks === 0 &&
-        run.context.groupsMade > MOST_GROUPS_PER_ROW * Math.max(run.context.rowsRead, this.#morselRows);
-      this.#declined ||= this.#table.isFull;
-      if (this.#declined) return false;
-      this.#table.add(batch);
-      this.isEmpty = false;
-      return true;
-    };
-  }
-
-  advance(): void {
-    if (!this.#declined) this.tasks++;
-  }
-
-  async divide(program: Program, keep: number): Promise<Pick<TaskResult, 'blocks' | 'heldBytes'>> {
-    const output = new TaskOutput(program, { partition: 0, keep }, memoryOf(this.context));
-    try {
-      for await (const batch of this.#table.drain()) if (output.add(batch)) await output.flush();
-      return await output.finish();
-    } catch (thrown) {
-      throw locate(thrown, program.operation, 0);
-    }
-  }
-
-  close(): void {
-    this.context.tally.commit();
-    this.#table.release();
   }
 }

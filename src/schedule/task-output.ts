@@ -23,7 +23,8 @@ export class TaskOutput {
     this.#memory = memory;
     this.#openShelf = openShelf;
     this.#keep = task.keep ?? Infinity;
-    this.#writer = program.division && new ShuffleWriter(program.division, task.partition, task.bounds);
+    this.#writer =
+      program.division && new ShuffleWriter(program.division, task.partition, !program.settings.noKernels, task.bounds);
     this.#held = this.#writer?.blocks ?? [[]];
   }
 

@@ -18,14 +18,8 @@ const withNames =
 const idsWhere = (test) => valuesOf(MAIN, 'id').filter(test);
 const hasKey = (name, key) => (id) => valuesOf(MAIN, name)[id] === key;
 const traceOf = (ids) => `<${ids.map((id) => `${valuesOf(MAIN, 'i')[id]};`).join('')}>`;
-const GROUP_BY_GROUP = [...new Set(valuesOf(MAIN, 'g'))].flatMap((key) => idsWhere(hasKey('g', key)));
-
-const lastAndList = (spark) => ({
-  ...spark,
-  rows: spark.rows.map((row) =>
-    row[3].length === GROUP_BY_GROUP.length ? [null, row[1], GROUP_BY_GROUP.at(-1), GROUP_BY_GROUP] : row,
-  ),
-});
+/** The groups of g, in the order that their partitions give them. */
+const GROUP_BY_GROUP = [0, 2, 1].flatMap((i) => idsWhere(hasKey('g', [...new Set(valuesOf(MAIN, 'g'))][i])));
 
 const unsigned = (value) => (Array.isArray(value) ? value.map(unsigned) : value === 0 ? 0 : value);
 const unsignedZeros = withCells(unsigned);
@@ -65,8 +59,6 @@ export const DIFFERENCES = {
   },
   'An unknown unit of time': { 'dateTrunc to an unknown unit': 'INVALID_ARGUMENT' },
   'Order within subtotals': {
-    'rollup keeps input order in first, last and collectList': lastAndList,
-    'cube keeps input order in first, last and collectList': lastAndList,
     'typed udafRollup': withCells((cell) => (cell === traceOf(valuesOf(MAIN, 'id')) ? traceOf(GROUP_BY_GROUP) : cell)),
   },
   'Empty pivot cells': { 'pivot to lists': withCells((cell, _row, name) => (name.startsWith('9_') ? null : cell)) },

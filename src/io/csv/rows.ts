@@ -1,6 +1,6 @@
 import { Arena } from '../../kernels/arena.ts';
 import { CsvScanner } from '../../kernels/csv.ts';
-import { whyNoKernels } from '../../kernels/module.ts';
+import { whyNoCompiling } from '../../kernels/module.ts';
 import type { Handle, Origin } from '../../platform/files.ts';
 import { Fault, openOrigin } from '../bytes.ts';
 import { checkUtf8 } from '../encoding.ts';
@@ -59,7 +59,7 @@ export class RowReader {
     this.#arena = new Arena(budget);
     this.#handle = openOrigin(origin);
     try {
-      if (kernels && !whyNoKernels())
+      if (kernels && !whyNoCompiling())
         this.scanner = new CsvScanner(this.#arena, { ...dialect, columns }, this.#maxRows);
       else this.#plain.bounds = new Int32Array(this.#maxRows * (columns + 1));
     } catch (error) {

@@ -16,7 +16,7 @@ import { evaluateRows } from './rows.ts';
 export const COMPILED = /* @__PURE__ */ kernel('compiled');
 export const BY_DICTIONARY = /* @__PURE__ */ javascript('once for each distinct text');
 export const hasNoKernel = ({ name }: Call): Method => javascript(`${name ?? 'this'} has no kernel`);
-export const isUncompiled = ({ noKernels }: Settings): Method => javascript(noKernels ?? TOO_FEW_ROWS);
+export const isUncompiled = ({ noCompiling }: Settings): Method => javascript(noCompiling ?? TOO_FEW_ROWS);
 
 /** Computes scalars over one batch after another, each in the fastest way that its columns allow. */
 export class Evaluator {

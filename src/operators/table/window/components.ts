@@ -39,11 +39,10 @@ function reusable({ reduce, merge }: Component): Reusable {
   const { seed, step } = builtinFor(reduce.fold as BuiltinFold);
   const combine = builtinFor(merge.fold as BuiltinFold).step as Step;
   const initial = 'value' in seed ? seed.value : null;
-  const empty = reduce.nullIfEmpty ? null : initial;
   return {
-    zero: () => empty,
-    reduce: (state, input) => (input == null ? state : (step as Step)(state ?? initial, input)),
-    merge: (a, b) => (a === null ? b : b === null ? a : combine(a, b)),
+    zero: () => initial,
+    reduce: (state, input) => (input == null ? state : (step as Step)(state, input)),
+    merge: combine,
     finish: same,
     copy: same,
     peek: same,

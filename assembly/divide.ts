@@ -1,0 +1,67 @@
+// Divides rows among the partitions of a shuffle. The hash is that of src/columns/key-hash.ts.
+import { at, get, set } from './types';
+
+/** Adds one more item of each row's tuple to its hash. Lengths are rounded up to whole vectors. */
+export function hashItems(hashes: usize, items: usize, n: i32): void {
+  for (let offset: usize = 0; offset < <usize>n * 4; offset += 16) {
+    const hash = v128.load(hashes + offset);
+    const folded = v128.xor(hash, i32x4.shr_u(hash, 15));
+    const sum = i32x4.add(i32x4.add(folded, v128.load(items + offset)), i32x4.splat(1));
+    v128.store(hashes + offset, i32x4.mul(sum, i32x4.splat(0x9e3779b1)));
+  }
+}
+
+export function spreadHashes(hashes: usize, n: i32): void {
+  for (let offset: usize = 0; offset < <usize>n * 4; offset += 16) {
+    const hash = v128.load(hashes + offset);
+    v128.store(hashes + offset, v128.xor(hash, i32x4.shr_u(hash, 16)));
+  }
+}
+
+/**
+ * Turns each row's hash into the place where the row goes, when rows are arranged by partition and otherwise keep their
+ * order. `ends` must be zeros, and becomes the end of each partition.
+ */
+export function placeRows(hashes: usize, ends: usize, partitions: i32, n: i32): void {
+  const mask = (partitions & (partitions - 1)) == 0 ? partitions - 1 : -1;
+  for (let i = 0; i < n; i++) {
+    let partition = get<i32>(hashes, i) & mask;
+    if (mask < 0) {
+      partition %= partitions;
+      partition += partitions & (partition >> 31);
+    }
+    set<i32>(hashes, i, partition);
+    set<i32>(ends, partition, get<i32>(ends, partition) + 1);
+  }
+  for (let partition = 0, start = 0; partition < partitions; partition++) {
+    const size = get<i32>(ends, partition);
+    set<i32>(ends, partition, start);
+    start += size;
+  }
+  for (let i = 0; i < n; i++) {
+    const end = at<i32>(ends, get<i32>(hashes, i));
+    const place = load<i32>(end);
+    store<i32>(end, place + 1);
+    set<i32>(hashes, i, place);
+  }
+}
+
+function scatterTyped<T>(target: usize, source: usize, places: usize, n: i32): void {
+  let from = source;
+  let place = places;
+  for (const end = at<i32>(places, n & ~3); place < end; place += 16, from += sizeof<T>() * 4) {
+    set<T>(target, load<i32>(place), get<T>(from, 0));
+    set<T>(target, load<i32>(place, 4), get<T>(from, 1));
+    set<T>(target, load<i32>(place, 8), get<T>(from, 2));
+    set<T>(target, load<i32>(place, 12), get<T>(from, 3));
+  }
+  for (let i = n & ~3; i < n; i++) set<T>(target, get<i32>(places, i), get<T>(source, i));
+}
+
+/** Moves each value, of `width` bytes, to its place. */
+export function scatter(width: i32, target: usize, source: usize, places: usize, n: i32): void {
+  if (width == 8) scatterTyped<u64>(target, source, places, n);
+  else if (width == 4) scatterTyped<u32>(target, source, places, n);
+  else if (width == 2) scatterTyped<u16>(target, source, places, n);
+  else scatterTyped<u8>(target, source, places, n);
+}

@@ -1,0 +1,112 @@
+import { allRows } from '../columns/buckets.ts';
+import { type Column, numberColumn, pairColumn } from '../columns/column.ts';
+import { concat } from '../columns/concat.ts';
+import { splitPairs } from '../columns/from-values.ts';
+import { retain, slice, take } from '../columns/select.ts';
+import type { CombineStep } from '../plan/steps.ts';
+import { combine } from './combine.ts';
+import { openAccumulator } from './folds/product.ts';
+import { Grouper } from './grouper.ts';
+import type { Batches, TaskContext } from './task-context.ts';
+
+/** Keys count as all but unique if fewer than this share of the sample repeats: there are then millions of them. */
+const MOST_SAMPLE_REPEATS = 1 / 1024;
+/** Afterwards this many rows of each sample's worth are checked, in case the keys come round again. */
+const CHECKS_PER_SAMPLE = 32;
+const MOST_CHECKED_REPEATS = 1 / 64;
+
+/**
+ * A map-side combine that makes a state of each row, without looking keys up, while they do not repeat: the merge has
+ * to group them anyway. What it decides depends on the rows alone, and not on how they are cut into batches.
+ */
+export async function* combineUnlessUnique(input: Batches, step: CombineStep, task: TaskContext): Batches {
+  const { sampleRows } = task.settings.tuning;
+  const source = input[Symbol.asyncIterator]();
+  const arena = task.newArena();
+  const held: Column[] = [];
+  const next = async (): Promise<Column | undefined> => held.shift() ?? (await source.next()).value;
+  try {
+    let rows = 0;
+    for (let batch = await source.next(); !batch.done; batch = await source.next()) {
+      rows += batch.value.length;
+      held.push(rows < sampleRows ? retain(batch.value) : batch.value);
+      if (rows >= sampleRows) break;
+    }
+    const watcher = new RepeatWatcher(new Grouper(arena, task.settings), sampleRows);
+    const keysOf = (pairs: Column): Column => splitPairs(pairs, step.operation)[0];
+    if (rows >= sampleRows && watcher.isUnique(held.map(keysOf))) {
+      task.groupsMade = Infinity;
+      for (let batch = await next(); batch; batch = await next()) {
+        const passed = watcher.rowsBeforeRepeats(keysOf(batch));
+        if (passed > 0) yield* statesOfRows(slice(batch, 0, passed), step, task);
+        if (passed === batch.length) continue;
+        held.unshift(slice(batch, passed, batch.length));
+        break;
+      }
+    }
+    arena.release();
+    const rest: AsyncIterator<Column> = {
+      next: () => (held.length > 0 ? Promise.resolve({ value: held.shift() as Column }) : source.next()),
+    };
+    yield* combine({ [Symbol.asyncIterator]: () => rest }, step, task);
+  } finally {
+    arena.release();
+    await source.return?.();
+  }
+}
+
+function* statesOfRows(pairs: Column, step: CombineStep, task: TaskContext): Generator<Column> {
+  const { fold, operation } = step;
+  const [keys, values] = splitPairs(pairs, operation);
+  const arena = task.newArena();
+  try {
+    const accumulator = openAccumulator(fold, {
+      task,
+      arena,
+      operation,
+      inOrder: false,
+      note: (method) => task.note(step, method),
+    });
+    accumulator.add(values, { ids: numberColumn(allRows(pairs.length)), count: pairs.length });
+    yield pairColumn(keys, accumulator.states(0, pairs.length));
+  } finally {
+    arena.release();
+  }
+}
+
+class RepeatWatcher {
+  readonly #seen: Grouper;
+  readonly #sampleRows: number;
+  /** Counted from the start of the next batch. */
+  #nextCheck: number;
+  #checks = 0;
+  #repeats = 0;
+
+  constructor(seen: Grouper, sampleRows: number) {
+    this.#seen = seen;
+    this.#sampleRows = sampleRows;
+    this.#nextCheck = sampleRows;
+  }
+
+  /** Judges by the first rows of these batches, which hold a whole sample. */
+  isUnique(batches: readonly Column[]): boolean {
+    this.#seen.assign(slice(batches.length === 1 ? batches[0] : concat(batches), 0, this.#sampleRows));
+    return this.#sampleRows - this.#seen.count < this.#sampleRows * MOST_SAMPLE_REPEATS;
+  }
+
+  /** How many rows of the next batch come before the one at which repeats prove common. */
+  rowsBeforeRepeats(keys: Column): number {
+    const rows: number[] = [];
+    for (; this.#nextCheck < keys.length; this.#nextCheck += Math.ceil(this.#sampleRows / CHECKS_PER_SAMPLE))
+      rows.push(this.#nextCheck);
+    this.#nextCheck -= keys.length;
+    let known = this.#seen.count;
+    const ids = rows.length > 0 ? this.#seen.assign(take(keys, Int32Array.from(rows))).values : [];
+    for (const [i, row] of rows.entries()) {
+      if (ids[i] === known) known++;
+      else this.#repeats++;
+      if (this.#repeats > 8 + ++this.#checks * MOST_CHECKED_REPEATS) return row;
+    }
+    return keys.length;
+  }
+}

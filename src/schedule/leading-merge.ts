@@ -1,0 +1,101 @@
+import type { Column } from '../columns/column.ts';
+import { GroupTable } from '../operators/combine.ts';
+import { locate } from '../operators/locate.ts';
+import { ShuffleWriter } from '../operators/shuffle-writer.ts';
+import { memoryOf } from '../operators/spill/memory.ts';
+import { type StageContext, TaskContext } from '../operators/task-context.ts';
+import type { CombineStep } from '../plan/steps.ts';
+import type { TaskRun } from './run-task.ts';
+import type { Program, TaskResult } from './task.ts';
+import { TaskOutput } from './task-output.ts';
+
+/** Beyond this, merging would shrink little. */
+const MOST_GROUPS_PER_ROW = 0.9;
+const MOST_TABLES = 64;
+
+/**
+ * Merges the states of the first tasks as they finish, for as long as they run here in order. That is the start of the
+ * very fold that the shuffle's readers would do, but the tasks' states are not all held at once.
+ */
+export class LeadingMerge {
+  tasks = 0;
+  readonly context: TaskContext;
+  readonly #step: CombineStep;
+  readonly #program: Program;
+  #tables: GroupTable[] = [];
+  /** With many groups there is a table for each partition. This holds a task's states until each table has its turn. */
+  #waiting: ShuffleWriter | undefined;
+  #declined = false;
+
+  constructor(step: CombineStep, program: Program, stage: StageContext) {
+    this.context = new TaskContext(stage);
+    this.#step = step;
+    this.#program = program;
+  }
+
+  get isEmpty(): boolean {
+    return this.#tables.length === 0;
+  }
+
+  /**
+   * Takes the batches of the next task, and says so, unless hardly any of its keys repeated or memory is full.
+   * It can stop in the middle of a task: the rest goes into that task's own blocks, which come after these.
+   */
+  absorbing({ context }: TaskRun): (batch: Column) => boolean {
+    return (batch) => {
+      const rows = Math.max(context.rowsRead, context.settings.tuning.morselRows);
+      this.#declined ||= (this.isEmpty && context.groupsMade > MOST_GROUPS_PER_ROW * rows) || this.#isFull();
+      if (this.#declined) return false;
+      if (this.isEmpty) this.#openTables(context.groupsMade);
+      (this.#waiting ?? this.#tables[0]).add(batch);
+      return true;
+    };
+  }
+
+  /** Call it when the task that was being absorbed has finished. */
+  async advance(): Promise<void> {
+    for (const [partition, block] of this.#waiting?.blocks.entries() ?? []) {
+      try {
+        for (const batch of block.splice(0)) this.#tables[partition].add(batch);
+      } catch (thrown) {
+        throw locate(thrown, this.#step.operation, partition);
+      }
+      await this.context.stage.pause();
+    }
+    if (!this.#declined) this.tasks++;
+  }
+
+  async divide(keep: number): Promise<Pick<TaskResult, 'blocks' | 'heldBytes'>> {
+    const output = new TaskOutput(this.#program, { partition: 0, keep }, memoryOf(this.context));
+    try {
+      for (const table of this.#tables) {
+        for await (const batch of table.drain()) if (output.add(batch)) await output.flush();
+        table.release();
+      }
+      return await output.finish();
+    } catch (thrown) {
+      throw locate(thrown, this.#step.operation, 0);
+    }
+  }
+
+  close(): void {
+    this.context.tally.commit();
+    for (const table of this.#tables) table.release();
+  }
+
+  #isFull(): boolean {
+    const { tableBytes, room } = memoryOf(this.context);
+    return this.#tables.some((table) => table.isFull) || (this.#waiting !== undefined && tableBytes > 2 * room);
+  }
+
+  #openTables(groups: number): void {
+    const { division, settings } = this.#program;
+    const divides =
+      division && !settings.noKernels && groups > settings.tuning.cachedGroups && division.partitions <= MOST_TABLES;
+    if (divides) this.#waiting = new ShuffleWriter(division, 0, true);
+    this.#tables = Array.from(
+      { length: divides ? division.partitions : 1 },
+      () => new GroupTable(this.#step, this.context),
+    );
+  }
+}
