@@ -14,7 +14,7 @@ export default defineConfig({
   },
   test: {
     include: ['test/**/*.test.{ts,mjs}'],
-    exclude: ['test/browser/**', 'test/cluster/**'],
+    exclude: ['test/browser/**', 'test/cluster/**', 'test/package/**'],
     testTimeout: 120_000,
     hookTimeout: 120_000,
   },
