@@ -20,7 +20,7 @@ export interface PlainStates {
 /** Runs a call of a user's function. */
 type Guard = <T>(call: () => T) => T;
 type Step = (state: unknown, element: unknown) => unknown;
-type Nulls = Partial<Pick<FoldPart, 'input' | 'skipNulls' | 'nullIfEmpty'>>;
+type Nulls = Partial<Pick<FoldPart, 'input' | 'skipNulls'>>;
 
 const SLOT_BYTES = 16;
 
@@ -64,15 +64,14 @@ function functionsOf(fold: Exclude<Fold, ProductFold>, guard: Guard, nulls: Null
   const zero = seed.kind === 'zero' ? zeroCopier(seed.value) : seed.kind === 'make' ? () => guard(fn) : undefined;
   const create = seed.kind === 'create' ? (element: unknown) => guard(() => fn(element)) : own;
   const open = zero ? (element: unknown) => step(zero(), element) : create;
-  const { input, skipNulls, nullIfEmpty } = nulls;
+  const { input, skipNulls } = nulls;
   if (!skipNulls) return { open, step, own };
 
   const isNull = (element: unknown): boolean =>
     typeof input === 'number' ? element == null : (element as unknown[]).some((item) => item == null);
   return {
-    open: (element) => (!isNull(element) ? open(element) : nullIfEmpty ? null : zero?.()),
-    step: (state, element) =>
-      isNull(element) ? state : nullIfEmpty && state === null ? open(element) : step(state, element),
+    open: (element) => (isNull(element) ? zero?.() : open(element)),
+    step: (state, element) => (isNull(element) ? state : step(state, element)),
     own,
   };
 }
