@@ -4,13 +4,13 @@ import { sourcesOf, type Task } from './task.ts';
 
 /** What moving data costs the calling thread, in milliseconds. */
 const PER_TASK = 0.2;
-const PER_BYTE = 0.5e-6;
+const PER_BYTE = 1.5e-6;
 const PER_PRIMITIVE = 1e-4;
 const PER_OBJECT = 2e-3;
 /** A task goes to a worker only if it takes this many times longer than moving its data does. */
 const MARGIN = 2;
-/** Less than this tells more about starting a task than about its rows. */
-const SHORTEST_SAMPLE_MILLIS = 0.3;
+/** One batch may be slow by chance, through a collection or a compilation, so the quickest of several counts. */
+const SAMPLES_NEEDED = 3;
 
 const boxedMillis = ({ primitives, objects }: Footprint): number => primitives * PER_PRIMITIVE + objects * PER_OBJECT;
 
@@ -25,6 +25,7 @@ export class Payoff {
   #finished = 0;
   #finishedMillis = 0;
   #began = 0;
+  readonly #pace = { samples: 0, rows: 0, elapsed: 0, millisPerRow: Infinity };
 
   constructor({ recipe }: Task) {
     const sources = sourcesOf(recipe);
@@ -49,18 +50,24 @@ export class Payoff {
     this.#began = performance.now();
   }
 
-  /** Projects from a task that is part-way through. Once one has finished, only a longer one is news. */
+  /** Projects from a task that is part-way through. Once one has finished, there is no need. */
   observe({ context, output }: TaskRun): void {
+    if (this.#finished > 0) return;
+    const { rowsRead } = context;
     const elapsed = performance.now() - this.#began;
-    if (this.#finished > 0) this.taskMillis = Math.max(this.taskMillis, elapsed);
-    if (this.#finished > 0 || elapsed < SHORTEST_SAMPLE_MILLIS) return;
-    const scale = Math.max(1, (this.#rows ?? 0) / Math.max(1, context.rowsRead));
-    // States that JavaScript builds come out only at the end, so until then expect the worst: one for every row.
+    const pace = this.#pace;
+    if (rowsRead > pace.rows) {
+      pace.millisPerRow = Math.min(pace.millisPerRow, (elapsed - pace.elapsed) / (rowsRead - pace.rows));
+      Object.assign(pace, { samples: pace.samples + 1, rows: rowsRead, elapsed });
+    }
+    const rows = this.#rows ?? rowsRead;
+    const isPaced = pace.samples >= SAMPLES_NEEDED;
+    // States that JavaScript builds come out only at the end, so, as before there is a pace, expect one for every row.
     const buildsStates = [...context.methods].some(
       ([step, methods]) => step.kind === 'combine' && methods.some(({ engine }) => engine === 'javascript'),
     );
-    this.taskMillis = elapsed * scale;
-    this.#outputMillis = scale * (buildsStates ? context.rowsRead * PER_OBJECT : boxedMillis(output));
+    this.taskMillis = Math.max(elapsed, isPaced ? pace.millisPerRow * rows : 0);
+    this.#outputMillis = isPaced && !buildsStates ? (boxedMillis(output) * rows) / rowsRead : rows * PER_OBJECT;
   }
 
   end({ output }: TaskRun): void {
