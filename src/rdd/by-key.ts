@@ -66,12 +66,17 @@ export abstract class ByKey<T> extends Statistics<T> {
   }
 
   /** Combines each key's values in order. A lone value never reaches the function. */
-  reduceByKey<K, V>(this: Pairs<K, V>, fn: (a: V, b: V) => V, partitions?: number): RDD<[K, V]> {
+  reduceByKey<K, V>(this: Pairs<K, V>, fn: (a: V, b: V) => NoInfer<V> | Tuples, partitions?: number): RDD<[K, V]> {
     return this.#combine('reduceByKey', reducing('reduceByKey', fn), partitions);
   }
 
   /** `aggregateByKey` with one function. */
-  foldByKey<K, V>(this: Pairs<K, V>, zero: Zero<NoInfer<V>>, fn: (a: V, b: V) => V, partitions?: number): RDD<[K, V]> {
+  foldByKey<K, V>(
+    this: Pairs<K, V>,
+    zero: Zero<NoInfer<V>>,
+    fn: (a: V, b: V) => NoInfer<V> | Tuples,
+    partitions?: number,
+  ): RDD<[K, V]> {
     return this.#combine('foldByKey', combining('foldByKey', seedOf('foldByKey', zero), fn, fn), partitions);
   }
 

@@ -47,3 +47,31 @@ words.sum();
 pairs.join(numbers.keyBy((x) => x));
 // @ts-expect-error The reducer changes the type.
 pairs.reduceByKey((a, b) => `${a}${b}`);
+
+const counted = pairs.mapValues((v) => [v, 1]);
+expectTypeOf(counted.reduceByKey((a, b) => [a[0] + b[0], a[1] + b[1]])).toEqualTypeOf<
+  RDD<[string, [number, number]]>
+>();
+expectTypeOf(counted.foldByKey([0, 0], (a, b) => [a[0] + b[0], a[1] + b[1]])).toEqualTypeOf<
+  RDD<[string, [number, number]]>
+>();
+expectTypeOf(counted.values().reduce((a, b) => [a[0] + b[0], a[1] + b[1]])).resolves.toEqualTypeOf<[number, number]>();
+expectTypeOf(counted.values().fold([0, 0], (a, b) => [a[0] + b[0], a[1] + b[1]])).resolves.toEqualTypeOf<
+  [number, number]
+>();
+expectTypeOf(
+  pairs
+    .mapValues((v) => ({ range: [v, v] }))
+    .reduceByKey((a, b) => ({ range: [a.range[0], b.range[1]] }))
+    .values(),
+).toEqualTypeOf<RDD<{ range: number[] }>>();
+// @ts-expect-error The reducer drops the count.
+counted.reduceByKey((a, b) => [a[0] + b[0]]);
+// A list that starts as a literal needs its type said once, or it is taken for a tuple.
+expectTypeOf(
+  pairs.combineByKey(
+    (v): number[] => [v],
+    (list, v) => [...list, v],
+    (a, b) => a.concat(b),
+  ),
+).toEqualTypeOf<RDD<[string, number[]]>>();
