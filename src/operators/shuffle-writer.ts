@@ -41,7 +41,8 @@ export class ShuffleWriter {
       this.blocks[0].push(retain(batch));
       return;
     }
-    if (placement.kind === 'hash' && this.#usesKernels && isDivisible(batch)) {
+    // The kernel makes a column for every partition, even for those that get no rows.
+    if (placement.kind === 'hash' && this.#usesKernels && batch.length >= partitions && isDivisible(batch)) {
       divideByKey(batch, splitPairs(batch, operation)[0], partitions).forEach((part, i) => {
         if (part.length > 0) this.blocks[i].push(part);
       });
