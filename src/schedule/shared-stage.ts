@@ -175,7 +175,12 @@ export class SharedStage {
     this.#assigned.delete(index);
     if (outcome.kind === 'done') {
       const { result, tally } = outcome.delivery;
-      this.#work.finish(index, result, 'worker thread', () => program.commit(tally));
+      try {
+        this.#work.finish(index, result, 'worker thread', () => program.commit(tally));
+      } catch (error) {
+        // The task is recorded, so whatever `onProgress` threw is no reason to run it again.
+        this.#failure ??= { error };
+      }
     } else if (outcome.kind === 'lost') {
       const attempts = (this.#attempts.get(index) ?? 0) + Number(outcome.blamed);
       if (attempts > 0) this.#attempts.set(index, attempts);

@@ -249,3 +249,20 @@ test('concurrent actions keep their own answers', async () => {
   );
   expect((await Promise.all(actions)).flat()).toEqual(Array(3).fill([1770, 870, 570, 420, 330]).flat());
 });
+
+test('what onProgress throws after a worker’s task fails the job, even if a worker’s own error would not', async () => {
+  const cause = new TypeError('no bar');
+  const errors = [cause];
+  const onProgress = () => {
+    if (errors.length > 0) throw errors.pop();
+  };
+  const context = watched({ threads: 2, onProgress }, ON_WORKERS);
+  const rdd = context.sc.parallelize([1, 2], 2).map((x) => {
+    const box = {};
+    box.x = x;
+    return box;
+  });
+  expect(await failure(() => rdd.collect())).toMatchObject({ code: 'CALLBACK_FAILED', cause });
+  expect([await rdd.collect(), context.places()]).toEqual([[{ x: 1 }, { x: 2 }], ['worker thread']]);
+  await context.sc.stop();
+});
