@@ -17,7 +17,12 @@ export abstract class Actions<T> extends Lineage {
 
   /** The elements in order, computed as they are asked for. */
   async *toLocalIterator(options?: ActionOptions): AsyncGenerator<T, void, undefined> {
-    for await (const batch of this.engine.stream('toLocalIterator', this.node, options)) yield* toValues(batch) as T[];
+    for await (const batch of this.engine.stream('toLocalIterator', this.node, options)) {
+      for (const element of toValues(batch) as T[]) {
+        if (options?.signal?.aborted) break;
+        yield element;
+      }
+    }
   }
 
   /** The first `count` elements. Only as much is computed as they need. */

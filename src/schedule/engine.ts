@@ -30,6 +30,12 @@ export interface EngineOptions {
   readonly onJob?: (report: JobReport) => void;
 }
 
+/** Planning recurses through unions and shuffles, and thousands of them overflow the stack. */
+function coded(action: string, cause: unknown): unknown {
+  if (!(cause instanceof RangeError)) return cause;
+  return new FoldsparError('LIMIT_EXCEEDED', `${action}: the plan is too large: ${cause.message}`, { cause });
+}
+
 /** Runs plans for one context. RDDs and Datasets hold one beside their plan node. */
 export class Engine implements EngineOptions {
   declare readonly tuning: Tuning;
@@ -64,21 +70,24 @@ export class Engine implements EngineOptions {
       return await job.collect(partitions);
     } catch (thrown) {
       error = { thrown };
-      throw thrown;
+      throw coded(action, thrown);
     } finally {
       await this.#end(job, error);
     }
   }
 
-  /** The node's batches, computed as they are asked for. The job starts with the first. */
+  /** The batches as they are asked for. The job starts with the first. After a cancellation, the next is an error. */
   async *stream(action: string, node: PlanNode, options?: ActionOptions): Batches {
     const job = this.#start(action, node, options);
     let error: { thrown: unknown } | undefined;
     try {
-      yield* job.stream();
+      for await (const batch of job.stream()) {
+        yield batch;
+        job.control.check();
+      }
     } catch (thrown) {
       error = { thrown };
-      throw thrown;
+      throw coded(action, thrown);
     } finally {
       await this.#end(job, error);
     }
@@ -96,15 +105,23 @@ export class Engine implements EngineOptions {
   #start(action: string, node: PlanNode, options: ActionOptions = {}): Job {
     if (this.#stopped) throw new FoldsparError('CONTEXT_STOPPED', `${action}: the context was stopped`);
     const signal = options?.signal;
-    if (typeof options !== 'object' || (signal !== undefined && typeof signal?.addEventListener !== 'function')) {
+    if (
+      typeof options !== 'object' ||
+      'aborted' in Object(options) ||
+      (signal !== undefined && typeof signal?.addEventListener !== 'function')
+    ) {
       throw new FoldsparError(
         'INVALID_ARGUMENT',
         `${action}: expected { signal } last, but got ${describeValue(signal ?? options)}`,
       );
     }
-    const job = new Job(this, action, node, signal);
-    this.#running.add(job);
-    return job;
+    try {
+      const job = new Job(this, action, node, signal);
+      this.#running.add(job);
+      return job;
+    } catch (thrown) {
+      throw coded(action, thrown);
+    }
   }
 
   async #end(job: Job, error: { thrown: unknown } | undefined): Promise<void> {

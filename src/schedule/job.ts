@@ -115,7 +115,7 @@ export class Job {
   }
 
   #roundOf(stage: Stage, partitions?: readonly number[]): Round {
-    const recipes = new Recipes(stage.steps, this.#plan, this.#shuffles);
+    const recipes = new Recipes(stage.steps, this.#plan.cachedFor(stage), this.#shuffles);
     const task = (index: number): Task => {
       const partition = partitions?.[index] ?? index;
       return { partition, recipe: recipes.of(stage.root, partition) };
@@ -158,7 +158,7 @@ export class Job {
     );
     if (!program || !merge) return;
 
-    const recipes = new Recipes([merge], this.#plan, this.#shuffles);
+    const recipes = new Recipes([merge], this.#plan.cached, this.#shuffles);
     const merged = await this.#execute({
       number: this.#finished.length,
       program,

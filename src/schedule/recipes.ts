@@ -28,17 +28,17 @@ export class Recipes {
   /** The persisted nodes that the recipes return partitions of, by slot. */
   readonly cacheSlots: PlanNode[] = [];
   readonly #positions: ReadonlyMap<Step, number>;
-  readonly #plan: StagePlan;
+  readonly #cached: StagePlan['cached'];
   readonly #shuffles: ReadonlyMap<ShuffleNode, ShuffleBlocks>;
 
-  constructor(steps: Stage['steps'], plan: StagePlan, shuffles: ReadonlyMap<ShuffleNode, ShuffleBlocks>) {
+  constructor(steps: Stage['steps'], cached: StagePlan['cached'], shuffles: ReadonlyMap<ShuffleNode, ShuffleBlocks>) {
     this.#positions = new Map(steps.map((step, position) => [step, position]));
-    this.#plan = plan;
+    this.#cached = cached;
     this.#shuffles = shuffles;
   }
 
   of(node: PlanNode, partition: number): Recipe {
-    const cached = this.#plan.cached.get(node);
+    const cached = this.#cached.get(node);
     const data = cached?.get(partition);
     if (data) return reading('cache', [data]);
     const recipe = this.computing(node, partition);
@@ -69,7 +69,7 @@ export class Recipes {
       case 'narrow': {
         const steps = [node.step];
         let [parent] = parents;
-        for (; parent.kind === 'narrow' && !this.#plan.cached.has(parent); [parent] = parent.parents)
+        for (; parent.kind === 'narrow' && !this.#cached.has(parent); [parent] = parent.parents)
           steps.push(parent.step);
         return this.#applying(steps.reverse(), this.of(parent, partition), partition);
       }

@@ -75,6 +75,7 @@ export class TaskRun {
 
   #open(recipe: Recipe): Batches {
     const { context } = this;
+    if (recipe.kind === 'cache') return this.#caching(recipe);
     const inputs = 'inputs' in recipe ? recipe.inputs.map((input) => this.#open(input)) : [];
     switch (recipe.kind) {
       case 'batches':
@@ -95,8 +96,6 @@ export class TaskRun {
         return cartesian(inputs[0], inputs[1], context);
       case 'cogroup':
         return locating(cogroup(inputs, recipe.operation, context, recipe.join), recipe.operation, recipe.partition);
-      case 'cache':
-        return this.#caching(inputs[0], recipe);
     }
   }
 
@@ -142,15 +141,21 @@ export class TaskRun {
   }
 
   /** Reads from the cached form even now, so that the first run and later ones see the same batches. */
-  async *#caching(input: Batches, { slot, partition }: Extract<Recipe, { kind: 'cache' }>): Batches {
-    const { nextRows } = this.context;
-    this.context.nextRows = this.context.settings.tuning.morselRows;
-    const { groupsPerBatch } = this.context;
-    this.context.groupsPerBatch = Infinity;
-    const data = await cachedForm(input, platform.canShareMemory);
-    this.context.groupsPerBatch = groupsPerBatch;
-    this.#cached.push({ slot, partition, data });
-    this.context.nextRows = nextRows;
+  async *#caching({ inputs, slot, partition }: Extract<Recipe, { kind: 'cache' }>): Batches {
+    // A task can read a partition twice, as in a join of an RDD with itself.
+    let data = this.#cached.find((held) => held.slot === slot && held.partition === partition)?.data as
+      | Column
+      | undefined;
+    if (!data) {
+      const { context } = this;
+      const { nextRows, groupsPerBatch } = context;
+      context.nextRows = context.settings.tuning.morselRows;
+      context.groupsPerBatch = Infinity;
+      data = await cachedForm(this.#open(inputs[0]), platform.canShareMemory);
+      this.#cached.push({ slot, partition, data });
+      context.nextRows = nextRows;
+      context.groupsPerBatch = groupsPerBatch;
+    }
     for (const morsel of this.#morsels([data], 'cache')) {
       yield morsel;
       await this.context.stage.pause();

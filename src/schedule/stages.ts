@@ -1,4 +1,4 @@
-import type { Piece } from '../operators/spill/memory.ts';
+import { isColumn, type Piece } from '../operators/spill/memory.ts';
 import type { PlanNode, ShuffleNode } from '../plan/nodes.ts';
 import type { Step } from '../plan/steps.ts';
 import type { Cache } from './cache.ts';
@@ -13,13 +13,34 @@ export interface Stage {
   readonly steps: readonly Step[];
 }
 
+/** The rows that a node reads from outside the plan, guessed from their size for files. */
+function ownRows(node: PlanNode): number {
+  if (node.kind === 'file') return node.splits.reduce((rows, { bytes }) => rows + bytes / 16, 0);
+  return node.kind === 'source' ? node.data.length : node.kind === 'range' ? node.length : 0;
+}
+
+/**
+ * The rows of a cached node, or of its sources if those are more. A compiled step can lead to a sum in another order,
+ * so a job that compiled when it filled the cache has to compile when it reads it.
+ */
+function rowsBehind(cached: PlanNode, held: Iterable<Piece>): number {
+  const lineage = new Set([cached]);
+  let [sourceRows, heldRows] = [0, 0];
+  for (const node of lineage) {
+    sourceRows += ownRows(node);
+    for (const parent of node.parents) lineage.add(parent);
+  }
+  for (const { length } of held) heldRows += length;
+  return Math.max(sourceRows, heldRows);
+}
+
 /** Cuts a lineage into stages at its shuffles, leaving out whatever a cache makes needless. */
 export class StagePlan {
   /** In an order in which they can run. */
   readonly stages: Stage[] = [];
   /** For each persisted node, the partitions that were cached when the job began. */
   readonly cached = new Map<PlanNode, ReadonlyMap<number, Piece>>();
-  /** The rows that the sources hold, guessed from their size for files. */
+  /** The rows that the sources hold. */
   sourceRows = 0;
   readonly #cache: Cache;
   readonly #readers = new Map<ShuffleNode, number>();
@@ -31,6 +52,18 @@ export class StagePlan {
 
   isWhollyCached(node: PlanNode): boolean {
     return this.cached.get(node)?.size === node.partitions;
+  }
+
+  /** As `cached` for a stage that is about to run, with what earlier stages have put in this machine's memory. */
+  cachedFor({ nodes }: Stage): StagePlan['cached'] {
+    const cached: StagePlan['cached'] = new Map();
+    for (const node of nodes) {
+      const held = this.cached.get(node);
+      if (!held) continue;
+      const since = [...(this.#cache.snapshot(node) ?? [])].filter(([, data]) => isColumn(data));
+      cached.set(node, new Map([...since, ...held]));
+    }
+    return cached;
   }
 
   /** Whether more than one task reads a partition of this shuffle. */
@@ -55,7 +88,7 @@ export class StagePlan {
       chain.push(node);
       const held = this.cached.get(node) ?? this.#cache.snapshot(node);
       if (held) this.cached.set(node, held);
-      if (this.isWhollyCached(node)) for (const data of held?.values() ?? []) this.sourceRows += data.length;
+      if (held && this.isWhollyCached(node)) this.sourceRows += rowsBehind(node, held.values());
       else if (node.kind === 'narrow') continue;
       else this.#visitInputs(node, nodes, readers);
       break;
@@ -64,9 +97,7 @@ export class StagePlan {
   }
 
   #visitInputs(node: PlanNode, nodes: Set<PlanNode>, readers: number): void {
-    if (node.kind === 'source') this.sourceRows += node.data.length;
-    if (node.kind === 'range') this.sourceRows += node.length;
-    if (node.kind === 'file') for (const { bytes } of node.splits) this.sourceRows += bytes / 16;
+    this.sourceRows += ownRows(node);
     if (node.kind === 'shuffle') {
       const earlier = this.#readers.get(node) ?? 0;
       this.#readers.set(node, earlier + readers);

@@ -162,3 +162,50 @@ test('a cache gives back the values that went in', async () => {
     for (const _ of [1, 2]) expect(await rdd.collect()).toStrictEqual(items);
   }
 });
+
+test.each([
+  ['in two stages', (rdd) => rdd],
+  ['twice in one task', (rdd) => rdd.partitionBy(2)],
+])('the action that fills a cache computes it once, though it reads it %s', async (_name, place) => {
+  const { sc } = watched();
+  let calls = 0;
+  const numbered = place(sc.pairs(numbers(10), numbers(10), 2))
+    .mapValues(() => ++calls)
+    .cache();
+  const joined = await numbered.join(numbered).values().collect();
+  expect([calls, joined.length, joined.filter(([left, right]) => left !== right)]).toEqual([10, 10, []]);
+});
+
+test('a sum has the same bits when it fills a small cache as when it reads it', async () => {
+  const { sc } = watched({}, { compileRows: 1000 });
+  const rows = sc
+    .parallelize(numbers(2000).map(Math.sin))
+    .filter((x) => x > 0.5)
+    .cache()
+    .map((x) => ({ third: x / 3 }));
+  const sum = () => rows.aggregate(0, (total, row) => total + row.third, add);
+  expect(await sum()).toBe(await sum());
+});
+
+test.each([
+  ['a source', (rdd) => rdd],
+  ['a last batch', (rdd) => rdd.sortBy((x) => x)],
+])('toLocalIterator stops at the element after it is cancelled, within %s', async (_name, derive) => {
+  const { sc, jobs } = watched();
+  const controller = new AbortController();
+  const elements = derive(sc.parallelize([1, 2, 3])).toLocalIterator({ signal: controller.signal });
+  await elements.next();
+  controller.abort();
+  expect([(await failure(() => elements.next())).code, jobs[0].status]).toEqual(['CANCELLED', 'cancelled']);
+});
+
+test('a signal that is not inside { signal } is refused, and not ignored', async () => {
+  const error = await failure(() => watched().sc.parallelize([1]).collect(new AbortController().signal));
+  expect(error.code).toBe('INVALID_ARGUMENT');
+});
+
+test('a lineage that is too deep to plan is a coded error, and the context goes on working', async () => {
+  const one = watched().sc.parallelize([1]);
+  const deep = Array.from({ length: 50_000 }).reduce((rdd) => rdd.union(one), one);
+  expect([(await failure(() => deep.count())).code, await one.count()]).toEqual(['LIMIT_EXCEEDED', 1]);
+});
