@@ -34,7 +34,8 @@ export function castValue(value: unknown, from: DataType, to: DataType, name?: s
   if (source instanceof Date && isTemporalType(to)) {
     return to === 'date' ? new Date(Math.floor(source.getTime() / DAY_MILLIS) * DAY_MILLIS) : source;
   }
-  if (source === undefined || !canCast(typeOfValue(source).replace('date', 'timestamp') as DataType, to)) {
+  const found = typeOfValue(source).replace('date', 'timestamp') as DataType;
+  if (source === undefined || found === 'any' || !canCast(found, to)) {
     throw new FoldsparError('TYPE_MISMATCH', `${name ?? 'cast'}: ${describeValue(value)} is not a valid ${to}`);
   }
   const number = source instanceof Date ? source.getTime() / 1000 : Number(source);
@@ -42,7 +43,11 @@ export function castValue(value: unknown, from: DataType, to: DataType, name?: s
   if (to === 'boolean') return number !== 0;
   if (to === 'double') return number;
   if (to === 'integer') return exact(whole, name);
-  if (isTemporalType(to)) return new Date(exact(Math.floor(number * 1000), name));
+  if (isTemporalType(to)) {
+    const date = new Date(Math.floor(number * 1000));
+    if (!Number.isNaN(date.getTime())) return date;
+    throw new FoldsparError('OVERFLOW', `${name}: ${number} seconds is beyond the range of a Date`);
+  }
   return exact(typeof source === 'bigint' ? source : Number.isFinite(whole) ? BigInt(whole) : whole, name);
 }
 
@@ -55,7 +60,7 @@ function parse(text: string, to: DataType): unknown {
   return DECIMAL.test(text) || /^nan$/i.test(text) ? Number(text) : undefined;
 }
 
-function parseMoment(text: string, withTime: boolean): Date | undefined {
+export function parseMoment(text: string, withTime: boolean): Date | undefined {
   const [, year, month = '1', day = '1', hour = '0', minute = '0', second = '0', fraction = '', zone = 'Z'] =
     MOMENT.exec(text) ?? [];
   const two = (...parts: string[]): string[] => parts.map((part) => part.padStart(2, '0'));

@@ -2,7 +2,7 @@ import { describeValue, FoldsparError } from '../base/errors.ts';
 import { commonType, DAY_MILLIS, typeOfValue } from '../columns/data-types.ts';
 import { compareSql } from '../columns/ordering.ts';
 import type { Call, StrictOperator } from './expression.ts';
-import { castValue, exact } from './expression-casts.ts';
+import { castValue, exact, parseMoment } from './expression-casts.ts';
 
 /** What an operator gives for operands that are not null. */
 type Meaning = (a: unknown, b: unknown) => unknown;
@@ -17,8 +17,14 @@ const numeric = (call: Call, value: unknown): number | bigint =>
 const temporal = (call: Call, value: unknown): Date =>
   value instanceof Date ? value : mismatch(call, value, 'a Date');
 
+/** Text stands for a date beside one. Only under the type 'any' has the plan not converted it already. */
+const beside = (other: unknown, value: unknown): unknown =>
+  (typeof value === 'string' && other instanceof Date && parseMoment(value.trim(), true)) || value;
+const compare = (a: unknown, b: unknown): number => compareSql(beside(b, a), beside(a, b));
+
 export function sqlEquals(a: unknown, b: unknown): boolean {
-  return a === b || (commonType(typeOfValue(a), typeOfValue(b)) !== undefined && compareSql(a, b) === 0);
+  if (a === b) return true;
+  return commonType(typeOfValue(beside(b, a)), typeOfValue(beside(a, b))) !== undefined && compare(a, b) === 0;
 }
 
 /** Finds a value's position among `values`, or -1. */
@@ -32,14 +38,16 @@ export function finder(values: readonly unknown[]): (value: unknown) => number {
       : (positions.get(keyOf(value)) ?? -1);
 }
 
-/** `compute` is also given bigints, when both operands are. */
+const isWhole = (value: number | bigint): boolean => typeof value === 'bigint' || Number.isSafeInteger(value);
+
+/** `compute` is also given bigints, when one operand is a bigint and the other is whole. */
 const arithmetic =
   (compute: (a: number, b: number, call: Call) => number) =>
   (call: Call): Meaning =>
   (left, right = left) => {
     const [a, b] = [numeric(call, left), numeric(call, right)];
-    const big = typeof a === 'bigint' && typeof b === 'bigint' && call.type !== 'double';
-    const result = big ? compute(a as never, b as never, call) : compute(Number(a), Number(b), call);
+    const big = (typeof a === 'bigint' || typeof b === 'bigint') && call.type !== 'double' && isWhole(a) && isWhole(b);
+    const result = big ? compute(BigInt(a) as never, BigInt(b) as never, call) : compute(Number(a), Number(b), call);
     return big || call.type === 'integer' ? exact(result, call.name) : result;
   };
 
@@ -111,10 +119,10 @@ export const MEANINGS: Readonly<Record<StrictOperator, (call: Call) => Meaning>>
   sqrt: /* @__PURE__ */ arithmetic((a) => Math.sqrt(a)),
   round: /* @__PURE__ */ arithmetic((a, _, call) => roundHalfUp(a, call.parameter as number) as number),
   eq: () => sqlEquals,
-  gt: () => (a, b) => compareSql(a, b) > 0,
-  geq: () => (a, b) => compareSql(a, b) >= 0,
-  lt: () => (a, b) => compareSql(a, b) < 0,
-  leq: () => (a, b) => compareSql(a, b) <= 0,
+  gt: () => (a, b) => compare(a, b) > 0,
+  geq: () => (a, b) => compare(a, b) >= 0,
+  lt: () => (a, b) => compare(a, b) < 0,
+  leq: () => (a, b) => compare(a, b) <= 0,
   not: () => (a) => !a,
   year: (call) => (a) => orNull(temporal(call, a).getUTCFullYear()),
   month: (call) => (a) => orNull(temporal(call, a).getUTCMonth() + 1),

@@ -56,7 +56,7 @@ export function split(operation: string, open: Relation, { form, fields }: Scope
 export function layoutOf(operation: string, fn?: AnyFunction, given?: Scope, types?: ColumnTypes): Scope {
   const layout = fn && layoutReturned(fn, given?.form === 'row' ? namesOf(given) : undefined);
   const names = typeof layout === 'number' ? Array.from({ length: layout }, (_, i) => `_${i + 1}`) : layout;
-  if (!names && (types === undefined || Object.keys(types).join() === 'value')) {
+  if (!names && (types === undefined || Object.keys(types ?? {}).join() === 'value')) {
     return { form: 'value', fields: pinnedTypes(operation, OPEN_SCOPE, types) };
   }
   const fields = (names ?? []).map((name) => ({ name, ...ANYTHING }));

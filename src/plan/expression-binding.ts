@@ -68,9 +68,10 @@ export function bindAggregate(
   const { aggregate, parameter } = expression;
   const operands = expression.operands.map((operand) => {
     const scalar = bind(operation, scope, operand, intercept);
-    const isUnchecked = scalar.type === 'any' && typeof aggregate === 'string' && STATISTICS.test(aggregate);
+    const converts =
+      ['any', 'bigint'].includes(scalar.type) && typeof aggregate === 'string' && STATISTICS.test(aggregate);
     // Dividing by one gives doubles, and refuses what is not a number.
-    return isUnchecked ? typeCall(expression.name, 'divide', [scalar, literal(1, 'integer')]) : scalar;
+    return converts ? typeCall(expression.name, 'divide', [scalar, literal(1, 'integer')]) : scalar;
   });
   const types = operands.map(({ type }) => type);
   const callAt = (inputs: readonly number[]): AggregateCall =>

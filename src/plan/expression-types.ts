@@ -90,7 +90,8 @@ export function typeCall(name: string, operator: Operator, given: readonly Scala
       return giving('boolean', given, { nullable: false });
     case 'year':
     case 'month':
-      return giving('integer', expecting('dates'));
+      // An invalid Date is not null, but its year and month are.
+      return giving('integer', expecting('dates'), { nullable: true });
     case 'dateTrunc':
       return giving('timestamp', expecting('dates'));
     case 'check':
