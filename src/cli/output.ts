@@ -24,7 +24,7 @@ export async function emit(session: Session, result: DataFrame, flags: OutputFla
   const format = flags.format ?? (path === undefined ? 'table' : (formatOfName(path) ?? 'csv'));
   if (format === 'table') {
     if (path !== undefined) throw usageError('--output writes CSV, JSON, Parquet or Arrow. To keep a table, use >');
-    return print(session, inert(await result.showString(ALL, { truncate: ALL, signal })));
+    return print(session, await result.showString(ALL, { truncate: ALL, signal }));
   }
   const target = path ?? standardOutput(session);
   const options = { signal, mode: flags.overwrite ? 'overwrite' : 'error' } as const;

@@ -12,13 +12,16 @@ export interface ShowOptions {
 const WIDE =
   /[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\ufe10-\ufe19\ufe30-\ufe6f\uff00-\uff60\uffe0-\uffe6]/g;
 const CONTROLS = '\n\r\t\f\b\v\x07';
+const CONTROL_PICTURES = 0x2400;
 
 const widthOf = (text: string): number => text.length + (text.match(WIDE)?.length ?? 0);
 const widest = (texts: readonly string[]): number => texts.reduce((most, text) => Math.max(most, widthOf(text)), 3);
+/** Spark's escapes, and a symbol for every other character that a terminal would obey. */
 const escaped = (text: string): string =>
-  text.replace(/\p{Cc}/gu, (control) =>
-    CONTROLS.includes(control) ? `\\${'nrtfbva'[CONTROLS.indexOf(control)]}` : control,
-  );
+  text.replace(/[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, (control) => {
+    if (CONTROLS.includes(control)) return `\\${'nrtfbva'[CONTROLS.indexOf(control)]}`;
+    return control < ' ' ? String.fromCharCode(CONTROL_PICTURES + control.charCodeAt(0)) : '\ufffd';
+  });
 
 function pad(text: string, width: number, alignsLeft: boolean): string {
   const gap = ' '.repeat(width - widthOf(text));
@@ -63,5 +66,5 @@ function formatRecords(header: readonly string[], cells: readonly string[][]): s
 }
 
 export function formatSchema(fields: readonly TypedField[]): string {
-  return `root\n${fields.map(({ name, type, nullable }) => ` |-- ${name}: ${type} (nullable = ${nullable})\n`).join('')}`;
+  return `root\n${fields.map(({ name, type, nullable }) => ` |-- ${escaped(name)}: ${type} (nullable = ${nullable})\n`).join('')}`;
 }
