@@ -86,3 +86,24 @@ test('expressions, key functions and a numeric Aggregator all run as kernels, as
   expect(means.explain()).toContain('filter: kernel (compiled)');
   expect(means.explain()).not.toContain('JavaScript');
 });
+
+test.each([
+  ['memory', (table) => table],
+  ['an expression', (table) => table.withColumn('v', F.col('v').plus(1))],
+  ['a file', (_, sc) => sc.read.csv(new TextEncoder().encode('k,v\n1,1\n1,\n2,3\n2,4\n'))],
+])('explain names the kernels that aggregate nullable numbers from %s', async (_, from) => {
+  const { sc, steps } = watched();
+  const table = await from(sc.createDataFrame({ k: [1, 1, 2, 2], v: [1, null, 3, 4] }), sc);
+  const result = table.groupBy('k').agg(F.avg('v'), F.min('v'), F.max('v'), F.stddev('v'), F.countDistinct('v'));
+  await result.collect();
+  const ran = steps().find(({ detail }) => detail.includes('sum'));
+  expect(ran).toMatchObject({ engine: 'kernel', detail: expect.stringContaining('sum, count, min, max, compiled') });
+  expect(result.explain()).toContain('groupBy: kernel (sum, count, min, max, compiled, distinct set)');
+  expect(result.explain()).not.toContain('JavaScript');
+});
+
+test('explain expects a kernel for the sum of an untyped column that is stored as nullable numbers', () => {
+  const table = watched().sc.createDataFrame({ v: [1, null] });
+  const total = table.map(({ v }) => ({ v })).agg(F.sum('v'));
+  expect(total.explain()).toContain('agg: kernel (sum, count)');
+});

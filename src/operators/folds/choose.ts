@@ -1,11 +1,12 @@
-import type { Shape } from '../../columns/shape.ts';
+import { numberColumn } from '../../columns/column.ts';
+import { FLOAT_SHAPE, type Shape, shapeKey, shapeOf } from '../../columns/shape.ts';
 import { compileFold } from '../../compile/fold-program.ts';
 import { lowerFold } from '../../compile/lower.ts';
 import type { Fold, FoldPart } from '../../plan/folds.ts';
 import { CompiledAccumulator } from '../compiled-accumulator.ts';
 import { remembered } from '../remembered.ts';
 import { javascript, kernel, type Method, type Planning, type Prediction } from '../task-context.ts';
-import { type Definition, definitionOf } from './builtins.ts';
+import { builtinFor, type Definition, definitionOf } from './builtins.ts';
 import type { FastFold } from './fast-fold.ts';
 import { loweredFold } from './lowered.ts';
 
@@ -59,11 +60,14 @@ export function predictFold(fold: Fold, input: Shape, planning: Planning): Predi
   return { method, shape: { kind: 'tuple', items: parts.map(({ shape }) => shape ?? unknown) } };
 }
 
-function shapeForPart({ input, skipNulls }: FoldPart, element: Shape): Shape {
+/** What is left once nulls are taken out. The plan gives an arithmetic fold nothing but numbers. */
+function shapeForPart({ fold, input, skipNulls }: FoldPart, element: Shape): Shape {
+  const takesNumbers = fold.kind === 'builtin' && builtinFor(fold).arithmetic;
+  const nullableNumbers = shapeKey(shapeOf(numberColumn(new Float64Array(0), new Uint8Array(0))));
   const itemAt = (index: number): Shape => {
     const item = 'items' in element ? element.items[index] : undefined;
-    const isNumber = !item || (skipNulls && item.kind === 'opaque' && item.what === 'a nullable number');
-    return isNumber ? { kind: 'number', type: 'f64' } : item;
+    if (item?.kind !== 'opaque') return item ?? FLOAT_SHAPE;
+    return takesNumbers || (skipNulls && shapeKey(item) === nullableNumbers) ? FLOAT_SHAPE : item;
   };
   return typeof input === 'number' ? itemAt(input) : { kind: 'tuple', items: input.map(itemAt) };
 }
