@@ -66,7 +66,8 @@ function describe(origin: Origin, metadata: FileMetaData): { schema: Schema; spl
   const schema = trees.map((tree, i) => ({
     name: names[i],
     type: typeOf(tree),
-    nullable: tree.element.repetition_type === 'OPTIONAL',
+    // A required column of JSON can still hold the text `null`.
+    nullable: tree.element.repetition_type === 'OPTIONAL' || ['any', 'null'].includes(typeOf(tree)),
   }));
   const splits = metadata.row_groups.map((group): ParquetSplit => {
     const metas = group.columns.map((chunk) => {
