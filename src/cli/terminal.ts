@@ -15,6 +15,7 @@ const ADVICE: readonly (readonly [string, string])[] = [
     'has the type string',
     'has the type string. --schema COLUMN:double reads it as numbers, or finds a cell that is not',
   ],
+  ['rename them with toDF', 'name each key once, and give aggregates titles, as in --agg rows=count'],
   ['pass encoding', 'pass --encoding'],
   ["pass mode: 'overwrite'", 'pass --overwrite'],
 ];

@@ -113,6 +113,7 @@ describe.concurrent('foldspar agg', () => {
     ['agg sales.csv --agg sum', /sum needs a column/],
     ['agg sales.csv --agg sum:city', /needs numbers.*--schema COLUMN:double/],
     ['agg sales.csv --schema city:double -b city', /line 2, column 1 \(city\): "Oslo"/],
+    ['agg - --by count', /named 'count'.*--agg rows=count/, 'count\n1\n'],
     ['worker', /required option/],
     ['agg sales.csv --limit many', /whole number/],
     ['agg sales.csv --rolup', /unknown option.*--rollup/],
