@@ -15,7 +15,7 @@ import { inputColumn } from './input.ts';
 import { type ContextOptions, engineFor } from './options.ts';
 import { registerOwnExports } from './own-exports.ts';
 import { Reader } from './reader.ts';
-import { TextFileEngine } from './text-file.ts';
+import type { TextFileEngine } from './text-file.ts';
 
 /** Where data comes from, and what runs jobs on it. An idle context never keeps the process alive. */
 export class Context {
@@ -26,7 +26,7 @@ export class Context {
   /** @internal Tests lower the thresholds in `tuning` to reach every path with little data. */
   constructor(options: ContextOptions = {}, tuning: Partial<Tuning> & FileTuning = {}) {
     registerOwnExports();
-    this.#engine = new TextFileEngine(engineFor(options, tuning));
+    this.#engine = engineFor(options, tuning);
     this.read = new Reader(this.#engine);
   }
 

@@ -3,11 +3,11 @@ import { checkFunction, checkWholeNumber, invalidArgument } from '../base/checks
 import { DEFAULT_TUNING, type Tuning } from '../base/tuning.ts';
 import { provideKernels } from '../kernels/module.ts';
 import { defaultMemoryLimit } from '../operators/spill/memory.ts';
-import { Engine } from '../schedule/engine.ts';
 import { ClusterExecutor } from '../schedule/remote.ts';
 import type { JobReport, Progress } from '../schedule/reports.ts';
 import { ThreadExecutor } from '../schedule/thread-executor.ts';
 import { readSplit } from './read-split.ts';
+import { TextFileEngine } from './text-file.ts';
 
 export interface ContextOptions {
   /** How many threads a job may use, the calling thread included. By default, one per core. */
@@ -29,7 +29,7 @@ export interface ContextOptions {
   readonly onJob?: (report: JobReport) => void;
 }
 
-export function engineFor(options: ContextOptions, tuning: Partial<Tuning>): Engine {
+export function engineFor(options: ContextOptions, tuning: Partial<Tuning>): TextFileEngine {
   const operation = 'createContext';
   if (typeof options !== 'object' || options === null)
     throw invalidArgument(operation, 'an object of options', options);
@@ -53,7 +53,7 @@ export function engineFor(options: ContextOptions, tuning: Partial<Tuning>): Eng
   // A string is not repeated: it is most likely the URL of Redis, with its password.
   if (executor !== undefined && !(executor instanceof ClusterExecutor))
     throw invalidArgument(operation, 'executor to come from cluster()', Object(executor));
-  return new Engine({
+  return new TextFileEngine({
     tuning: { ...DEFAULT_TUNING, ...tuning },
     kernels: kernels !== false,
     memoryLimit,
