@@ -75,7 +75,7 @@ it('keeps the top bit of unsigned 32-bit deltas as DuckDB writes them', async ()
 });
 
 it('calls a required column of JSON nullable, since its text can be null', async () => {
-  const data = [1, { toJSON: () => null }];
+  const data = [1, NaN]; // JSON spells NaN as null.
   const file = parquetWriteBuffer({ columnData: [{ name: 'v', type: 'JSON', nullable: false, data }] });
   expect((await load('parquet', file)).rows).toEqual([{ v: 1 }, { v: null }]);
   expect((await openTable('parquet', file)).schema).toEqual([{ name: 'v', type: 'any', nullable: true }]);
