@@ -62,7 +62,7 @@ export async function race(title, contenders, { rounds = ROUNDS } = {}) {
         time: MILLIS_PER_ROUND,
         iterations: 1,
         warmup,
-        warmupTime: MILLIS_PER_ROUND,
+        warmupTime: 2 * MILLIS_PER_ROUND,
         warmupIterations: 1,
         retainSamples: true,
         throws: true,

@@ -1,5 +1,5 @@
-import { isTypedArray } from '../../columns/arrays.ts';
-import type { Column, FlatColumn } from '../../columns/column.ts';
+import { isShared, isTypedArray } from '../../columns/arrays.ts';
+import type { Column, FlatColumn, TypedArray } from '../../columns/column.ts';
 import {
   type Channel,
   type Dictionary,
@@ -10,7 +10,7 @@ import {
   type Released,
 } from './channel.ts';
 import type { ClassTable } from './classes.ts';
-import { openParcel, Packer, type Parcel } from './parcel.ts';
+import { openParcel, Packer, type Parcel, TRANSFER_BYTES } from './parcel.ts';
 
 export interface DataWire {
   readonly parcel: Parcel;
@@ -31,10 +31,13 @@ const FLAT_KINDS: readonly unknown[] = ['number', 'boolean', 'date', 'bigint', '
 export class DataPacker extends Packer {
   readonly dictionaries = new Map<Dictionary, number>();
   readonly #classes: ClassTable;
+  readonly #handsOver: boolean;
+  readonly #handed = new Set<ArrayBuffer>();
   #inValues = false;
 
-  constructor(classes: ClassTable) {
+  constructor(classes: ClassTable, handsOver = false) {
     super('The data');
+    this.#handsOver = handsOver;
     this.#classes = classes;
   }
 
@@ -57,10 +60,25 @@ export class DataPacker extends Packer {
     return isFlat ? this.#copyFlat(column) : super.copyObject(value);
   }
 
+  /** A worker is done with its result, so an array that fills a buffer of its own is handed over and not copied. */
+  #send(array: TypedArray): TypedArray {
+    const buffer = array.buffer as ArrayBuffer;
+    if (
+      !this.#handsOver ||
+      isShared(array) ||
+      array.byteLength !== buffer.byteLength ||
+      array.byteLength < TRANSFER_BYTES
+    )
+      return this.compact(array);
+    if (!this.#handed.has(buffer)) this.transfer.push(buffer);
+    this.#handed.add(buffer);
+    return array;
+  }
+
   /** The copy has no `address`, which means nothing in another thread's kernel memory. */
   #copyFlat(column: FlatColumn): object {
     const { kind, length, values, valid } = column;
-    const copy = { kind, length, values: this.compact(values), valid: valid && this.compact(valid) };
+    const copy = { kind, length, values: this.#send(values), valid: valid && this.#send(valid) };
     if (column.kind !== 'string') return copy;
     const ref = this.dictionaries.get(column.dictionary) ?? this.dictionaries.size;
     this.dictionaries.set(column.dictionary, ref);
@@ -94,7 +112,7 @@ export class DataCodec {
   }
 
   pack(value: unknown, channel?: Channel): PackedData {
-    const packer = new DataPacker(this.#classes);
+    const packer = new DataPacker(this.#classes, this.#onWorker);
     const parcel = packer.seal(packer.list([value]));
     // Nothing is refused from here on, so the channel records only what is really sent.
     const released = channel && !this.#onWorker && !this.#exchanges.has(channel) ? channel.sweep() : undefined;

@@ -25,7 +25,7 @@ const MAX_DEPTH = 400;
 /** Shorter arrays are checked for properties besides their elements. Longer ones of primitives go as they are. */
 const LONG_ARRAY = 64;
 /** Below this, cloning a buffer is cheaper than listing it for transfer. */
-const TRANSFER_BYTES = 1024;
+export const TRANSFER_BYTES = 1024;
 
 /** Makes one parcel. It throws CANNOT_TRAVEL rather than deliver anything that differs from the original. */
 export class Packer {
