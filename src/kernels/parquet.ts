@@ -1,6 +1,6 @@
 import { Arena, Region } from './arena.ts';
 import { fileKernels } from './csv.ts';
-import { whyNoKernels } from './module.ts';
+import { whyNoCompiling } from './module.ts';
 
 const WIDEST_INDEX = 25;
 const MOST_ROWS = 1 << 22;
@@ -13,7 +13,7 @@ export function pickEntries(
   entries: Int32Array,
 ): Int32Array | undefined {
   // The entries are copied in, which a short page would not repay.
-  if (!(width >= 1 && width <= WIDEST_INDEX) || count > MOST_ROWS || count * 8 < entries.length || whyNoKernels())
+  if (!(width >= 1 && width <= WIDEST_INDEX) || count > MOST_ROWS || count * 8 < entries.length || whyNoCompiling())
     return undefined;
   const arena = new Arena();
   try {
