@@ -1,5 +1,5 @@
 // The ten group-by questions of db-benchmark.
-// Usage: npm run bench -- groupby [PART...]. A part is a shape, `growth` or `bandwidth`. Without any, all run.
+// Usage: npm run bench -- groupby [PART...]. A part is a shape, `everyone`, `growth` or `bandwidth`. Without any, all run.
 import { fork } from 'node:child_process';
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -68,8 +68,7 @@ async function compare(title, shape, peers, questions = QUESTIONS) {
 
 async function runShape(name) {
   const standard = name === 'standard';
-  const others = standard ? ['DuckDB-Wasm', 'Arquero', ...(hasSpark() ? ['Spark'] : [])] : [];
-  const measured = await compare(`Shape: ${name}`, { rows: ROWS, ...SHAPES[name] }, [...NATIVE, ...others]);
+  const measured = await compare(`Shape: ${name}`, { rows: ROWS, ...SHAPES[name] }, NATIVE);
   const ratios = measured.times.map((times) => Math.min(...NATIVE.map((peer) => times[peer])) / times.Foldspar);
   console.log(`\nAgainst the faster native peer: ${ratios.map((ratio) => ratio.toFixed(2)).join(', ')}`);
   goal('geometric mean', ratios.reduce((a, b) => a * b) ** (1 / ratios.length), { atLeast: standard ? 2 : 1.5 });
@@ -96,6 +95,9 @@ async function runGrowth() {
 
 const PARTS = {
   ...Object.fromEntries(Object.keys(SHAPES).map((name) => [name, () => runShape(name)])),
+  // Apart from the standard shape, as the JVM works in the background and the slow turns let Foldspar's workers end.
+  everyone: () =>
+    compare('All peers', { rows: ROWS }, [...NATIVE, 'DuckDB-Wasm', 'Arquero', ...(hasSpark() ? ['Spark'] : [])]),
   growth: runGrowth,
   bandwidth: compareBandwidth,
 };
