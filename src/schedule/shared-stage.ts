@@ -84,6 +84,9 @@ export class SharedStage {
         this.#throwIfFailed();
       }
       if (this.#pool.workers.length === 0 && this.#payoff.pays) this.#pool.unsharedMillis += performance.now() - began;
+    } catch (thrown) {
+      // A worker's failure that stopped a task here has been given that task's operation and partition on its way out.
+      throw this.#failure && !signal.aborted ? this.#failure.error : thrown;
     } finally {
       this.#pool.listeners.delete(wake);
       signal.removeEventListener('abort', wake);

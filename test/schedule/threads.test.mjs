@@ -266,3 +266,14 @@ test('what onProgress throws after a worker’s task fails the job, even if a wo
   expect([await rdd.collect(), context.places()]).toEqual([[{ x: 1 }, { x: 2 }], ['worker thread']]);
   await context.sc.stop();
 });
+
+test('a worker’s error that stops a task on the calling thread names only its own partition', async () => {
+  const context = watched({ threads: 2 }, { morselRows: 1, parallelMillis: 0.001 });
+  const rdd = context.sc.parallelize(Int32Array.from({ length: 4000 }).fill(1, 2000), 2).map((fails) => {
+    if (fails) throw new Error('no');
+    return spin(10);
+  });
+  const error = await failure(() => rdd.count());
+  expect(error.message).toBe('map: your function threw: no (partition 1)');
+  await context.sc.stop();
+});
