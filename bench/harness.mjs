@@ -51,12 +51,15 @@ export async function race(title, contenders, { rounds = ROUNDS } = {}) {
     assertAlike(answer, expected, `${title}: ${entry.name} against ${entries[0].name}`);
   }
   expected = undefined;
+  let littered = true;
   for (let round = 0; round < rounds; round++) {
     for (const { name, run, samples, firstMillis } of entries) {
       // Beyond seconds a run is its own average, and repeating it would only make the suite take hours.
       if (round > 0 && firstMillis > 3000) continue;
       if (firstMillis > 10_000 && samples.push(firstMillis)) continue;
-      globalThis.gc?.();
+      // A forced collection also throws away optimised code, so it follows only the runs that leave much garbage.
+      if (littered) globalThis.gc?.();
+      littered = firstMillis > 3000;
       const warmup = round === 0 && firstMillis < 1000;
       const bench = new Bench({
         time: MILLIS_PER_ROUND,

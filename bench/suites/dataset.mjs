@@ -26,7 +26,7 @@ for (const groups of [100, 100_000]) {
       },
       'groupBy().agg()': columnsOf(() => table.groupBy('k').agg(F.sum('v').as('result'))),
     },
-    { rounds: 5 },
+    { rounds: 11 },
   );
   goal('time against the RDD', sums['groupBy().agg()'] / sums['RDD reduceByKey'], { atMost: 1.2 });
 }
@@ -59,7 +59,7 @@ const means = await race(
         .toDF('k', 'result'),
     ),
   },
-  { rounds: 5 },
+  { rounds: 11 },
 );
 goal('time against F.avg', means.Aggregator / means['F.avg'], { atMost: 2 });
 
@@ -73,6 +73,6 @@ const finest = (method) => ({
 const cubes = await race(
   'Three keys, 2,400 groups',
   { groupBy: finest('groupBy'), cube: finest('cube') },
-  { rounds: 5 },
+  { rounds: 11 },
 );
 goal('time against groupBy', cubes.cube / cubes.groupBy, { atMost: 1.5 });

@@ -31,23 +31,24 @@ function sumsByKey(keys, numbers) {
 for (const groups of [100, 100_000, 2_000_000]) {
   const keys = scatteredKeys(ROWS, groups);
   await loadTable(duckdb, 'pairs', { k: keys, v: values });
-  const times = await race(`Sum by key, ${thousands(groups)} groups`, {
-    Foldspar: {
-      run: () =>
-        sc
-          .pairs(keys, values)
-          .reduceByKey((a, b) => a + b)
-          .collectColumns(),
-      answer: (columns) => sumsByKey(columns.keys, columns.values),
-    },
-    DuckDB: {
-      run: () => duckdb.run('SELECT k, sum(v) FROM pairs GROUP BY k'),
-      answer: async (result) => new Map(await result.getRows()),
-    },
-    'Map loop': () => sumsByKey(keys, values),
-  });
-  goal('speed against DuckDB on all cores', times.DuckDB / times.Foldspar, { atLeast: 1 });
-  goal('speed against a Map loop', times['Map loop'] / times.Foldspar, { atLeast: 8 });
+  const title = `Sum by key, ${thousands(groups)} groups`;
+  const Foldspar = {
+    run: () =>
+      sc
+        .pairs(keys, values)
+        .reduceByKey((a, b) => a + b)
+        .collectColumns(),
+    answer: (columns) => sumsByKey(columns.keys, columns.values),
+  };
+  const DuckDB = {
+    run: () => duckdb.run('SELECT k, sum(v) FROM pairs GROUP BY k'),
+    answer: async (result) => new Map(await result.getRows()),
+  };
+  // Two races, so that the close one can have many rounds, and none of the Map's garbage.
+  const native = await race(title, { Foldspar, DuckDB }, { rounds: 9 });
+  goal('speed against DuckDB on all cores', native.DuckDB / native.Foldspar, { atLeast: 1 });
+  const loop = await race(title, { Foldspar, 'Map loop': () => sumsByKey(keys, values) });
+  goal('speed against a Map loop', loop['Map loop'] / loop.Foldspar, { atLeast: 8 });
 }
 
 function loopSum(numbers) {

@@ -43,7 +43,7 @@ const CASES = [
 
 for (const [title, atLeast, jobOn] of CASES) {
   const [one, two] = [1, 2].map((threads) => createContext({ threads }));
-  const times = await race(title, { '2 threads': jobOn(two), '1 thread': jobOn(one) }, { rounds: 5 });
+  const times = await race(title, { '2 threads': jobOn(two), '1 thread': jobOn(one) }, { rounds: 9 });
   goal('speed-up', times['1 thread'] / times['2 threads'], { atLeast });
   await Promise.all([one.stop(), two.stop()]);
 }

@@ -4,7 +4,7 @@ import { concat } from '../columns/concat.ts';
 import { splitPairs } from '../columns/from-values.ts';
 import { retain, slice, take } from '../columns/select.ts';
 import type { CombineStep } from '../plan/steps.ts';
-import { combine } from './combine.ts';
+import { combineInParts, followedBy } from './divided-combine.ts';
 import { openAccumulator } from './folds/product.ts';
 import { Grouper } from './grouper.ts';
 import type { Batches, TaskContext } from './task-context.ts';
@@ -45,10 +45,7 @@ export async function* combineUnlessUnique(input: Batches, step: CombineStep, ta
       }
     }
     arena.release();
-    const rest: AsyncIterator<Column> = {
-      next: () => (held.length > 0 ? Promise.resolve({ value: held.shift() as Column }) : source.next()),
-    };
-    yield* combine({ [Symbol.asyncIterator]: () => rest }, step, task);
+    yield* combineInParts(followedBy(held, source), step, task);
   } finally {
     arena.release();
     await source.return?.();

@@ -1,6 +1,7 @@
 import type { ElementStep, Step } from '../plan/steps.ts';
 import { expandLevels, finishAggregates, pickInputs } from './aggregate-steps.ts';
 import { combine, foldAll } from './combine.ts';
+import { combineInParts } from './divided-combine.ts';
 import { elementSteps } from './element-steps.ts';
 import { locating } from './locate.ts';
 import { flatMap, limit, mapPartition, plainStep } from './partition-steps.ts';
@@ -39,7 +40,8 @@ export function applySteps(input: Batches, steps: readonly Step[], task: TaskCon
 function applyStep(input: Batches, step: Exclude<Step, ElementStep>, task: TaskContext, partition: number): Batches {
   switch (step.kind) {
     case 'combine':
-      return (step.mayRepeatKeys && step.phase === 'reduce' ? combineUnlessUnique : combine)(input, step, task);
+      if (!step.shuffledInto) return combine(input, step, task);
+      return (step.mayRepeatKeys ? combineUnlessUnique : combineInParts)(input, step, task);
     case 'fold':
       return foldAll(input, step, task);
     case 'finish':

@@ -88,7 +88,13 @@ export function aggregateByKey(
   if (isHashedInto(parent, partitions)) return narrow(parent, reducing);
   const mayRepeatKeys = parent.partitions > 1 && isBuiltIn(reduce);
   const merging: CombineStep = { ...reducing, fold: merge, phase: 'merge', mayRepeatKeys };
-  return shuffle(operation, narrow(parent, { ...reducing, mayRepeatKeys }), { kind: 'hash' }, partitions, merging);
+  return shuffle(
+    operation,
+    narrow(parent, { ...reducing, mayRepeatKeys, shuffledInto: partitions }),
+    { kind: 'hash' },
+    partitions,
+    merging,
+  );
 }
 
 /** Users' functions can tell how often their zero is used and what is merged. The engine's own cannot. */

@@ -78,10 +78,9 @@ function checkNumber(operation: string, value: unknown): number {
   throw new FoldsparError('INVALID_ARGUMENT', `${operation}: expected a number, but got ${describeValue(value)}`);
 }
 
-/** @internal */
 export type TallyEntries = readonly (readonly [id: number, amount: number])[];
 
-/** @internal What one task has added to accumulators. They do not see it until it is committed. */
+/** What one task has added to accumulators. They do not see it until it is committed. */
 export class Tally {
   readonly #sums = new Map<Accumulator, Sum>();
 

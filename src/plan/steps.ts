@@ -74,6 +74,8 @@ export interface CombineStep extends Folding {
   readonly kind: 'combine';
   /** Set on both sides of a shuffle when the map side is free to give a key more than one state. */
   readonly mayRepeatKeys?: boolean;
+  /** On the map side, the number of partitions that its output is hashed into. Order matters only within each. */
+  readonly shuffledInto?: number;
 }
 
 /** The partition's one state. An empty partition gives none if the fold needs an element to begin. */

@@ -14,36 +14,52 @@ const SAMPLES_NEEDED = 3;
 
 const boxedMillis = ({ primitives, objects }: Footprint): number => primitives * PER_PRIMITIVE + objects * PER_OBJECT;
 
+interface Input {
+  /** What sending it costs. */
+  readonly millis: number;
+  /** Undefined when a task reads files. */
+  readonly rows: number | undefined;
+}
+
+function inputOf({ recipe }: Task): Input {
+  const sources = sourcesOf(recipe);
+  const input = footprintOf(sources.flatMap((source) => (source.kind === 'batches' ? source.batches : [])));
+  const rowsOf = (source: (typeof sources)[number]): number =>
+    source.kind === 'file'
+      ? NaN
+      : source.kind === 'range'
+        ? source.to - source.from
+        : source.kind === 'stored'
+          ? source.length
+          : source.batches.reduce((n, { length }) => n + length, 0);
+  const rows = sources.reduce((total, source) => total + rowsOf(source), 0) || undefined;
+  return { millis: PER_TASK + input.privateBytes * PER_BYTE + boxedMillis(input), rows };
+}
+
 /** Watches the tasks that run on the calling thread, to judge whether the rest would gain from workers. */
 export class Payoff {
   /** How long a task takes, as far as is known. */
   taskMillis = 0;
-  readonly #inputMillis: number;
-  /** Undefined when a task reads files. */
-  readonly #rows: number | undefined;
+  readonly #firstTask: () => Task;
+  #measured: Input | undefined;
   #outputMillis = 0;
   #finished = 0;
   #finishedMillis = 0;
   #began = 0;
   readonly #pace = { samples: 0, rows: 0, elapsed: 0, millisPerRow: Infinity };
 
-  constructor({ recipe }: Task) {
-    const sources = sourcesOf(recipe);
-    const input = footprintOf(sources.flatMap((source) => (source.kind === 'batches' ? source.batches : [])));
-    this.#inputMillis = PER_TASK + input.privateBytes * PER_BYTE + boxedMillis(input);
-    const rowsOf = (source: (typeof sources)[number]): number =>
-      source.kind === 'file'
-        ? NaN
-        : source.kind === 'range'
-          ? source.to - source.from
-          : source.kind === 'stored'
-            ? source.length
-            : source.batches.reduce((n, { length }) => n + length, 0);
-    this.#rows = sources.reduce((rows, source) => rows + rowsOf(source), 0) || undefined;
+  constructor(firstTask: () => Task) {
+    this.#firstTask = firstTask;
+  }
+
+  /** Measured on first need, which a stage of tiny tasks never has. */
+  get #input(): Input {
+    this.#measured ??= inputOf(this.#firstTask());
+    return this.#measured;
   }
 
   get pays(): boolean {
-    return this.taskMillis > MARGIN * (this.#inputMillis + this.#outputMillis);
+    return this.taskMillis > MARGIN * PER_TASK && this.taskMillis > MARGIN * (this.#input.millis + this.#outputMillis);
   }
 
   begin(): void {
@@ -60,7 +76,8 @@ export class Payoff {
       pace.millisPerRow = Math.min(pace.millisPerRow, (elapsed - pace.elapsed) / (rowsRead - pace.rows));
       Object.assign(pace, { samples: pace.samples + 1, rows: rowsRead, elapsed });
     }
-    const rows = this.#rows ?? rowsRead;
+    if (elapsed < PER_TASK) return;
+    const rows = this.#input.rows ?? rowsRead;
     const isPaced = pace.samples >= SAMPLES_NEEDED;
     // States that JavaScript builds come out only at the end, so, as before there is a pace, expect one for every row.
     const buildsStates = [...context.methods].some(

@@ -64,7 +64,7 @@ export class SharedStage {
     this.#user = user;
     this.#forced = work.program.settings.tuning.parallelMillis === 0;
     this.#helpers = this.#forced ? threads : threads - 1;
-    this.#payoff = new Payoff(work.task(0));
+    this.#payoff = new Payoff(() => work.task(0));
     if (changesInput(work)) this.#program = 'foreach may change the objects that it is given';
     this.#waiting = Array.from({ length: work.count }, (_, index) => index);
   }
