@@ -14,16 +14,14 @@ export class Arena {
   readonly #budget: Budget;
   readonly #blocks = new Map<number, number>();
   readonly #children: Arena[] = [];
-  #heap: Heap | undefined;
 
   constructor(budget: Budget = { limit: Infinity, used: 0 }) {
     this.#budget = budget;
   }
 
-  /** Taken on first use, so that an arena which allocates nothing needs no WebAssembly. */
+  /** The thread's heap, which is replaced only while no block is in use. */
   get heap(): Heap {
-    this.#heap ??= Heap.current;
-    return this.#heap;
+    return Heap.current;
   }
 
   allocate(bytes: number): number {

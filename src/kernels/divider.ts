@@ -12,8 +12,8 @@ export function isDivisible(column: Column): boolean {
   return column.kind === 'tuple' || column.kind === 'record' ? column.items.every(isDivisible) : isFlat(column);
 }
 
-/** A batch's rows for each partition that its keys hash to, in their order. */
-export function divideByKey(batch: Column, keys: Column, partitions: number): Column[] {
+/** A batch's rows for each partition that its keys hash to, in their order. Given a `home`, they are resident in it. */
+export function divideByKey(batch: Column, keys: Column, partitions: number, home?: Arena): Column[] {
   const arena = new Arena();
   try {
     const { kernels } = arena.heap;
@@ -23,12 +23,16 @@ export function divideByKey(batch: Column, keys: Column, partitions: number): Co
     const offsets = [0, ...arena.view(Int32Array, ends, partitions)];
     const [staged, arranged] = [new Region(arena), new Region(arena)];
 
-    const divideArray = (column: FlatColumn): TypedArray[] => {
+    const divideValues = (column: FlatColumn, owner?: Arena): FlatColumn[] => {
       const Type = arrayTypeOf<TypedArray>(column.values);
-      const target = arranged.reserve(batch.length * Type.BYTES_PER_ELEMENT);
+      const region = owner ? new Region(owner) : arranged;
+      const target = region.reserve(batch.length * Type.BYTES_PER_ELEMENT);
       kernels.scatter(Type.BYTES_PER_ELEMENT, target, staged.stage(column), places, batch.length);
-      const all = arena.view(Type, target, batch.length);
-      return offsets.slice(1).map((end, i) => all.slice(offsets[i], end));
+      return offsets.slice(1).map((end, i) => {
+        const part = region.column(column.kind, Type, end - offsets[i], offsets[i]);
+        if (!owner) return withValues(column, part.values.slice(), undefined);
+        return column.kind === 'string' ? Object.assign(part, { dictionary: column.dictionary }) : part;
+      });
     };
     const divide = (column: Column): Column[] => {
       if (column.kind === 'tuple' || column.kind === 'record') {
@@ -38,8 +42,8 @@ export function divideByKey(batch: Column, keys: Column, partitions: number): Co
           .map((end, i) => ({ ...column, length: end - offsets[i], items: items.map((parts) => parts[i]) }));
       }
       const flat = column as FlatColumn;
-      const valid = flat.valid && (divideArray(numberColumn(flat.valid)) as Uint8Array[]);
-      return divideArray(flat).map((values, i) => withValues(flat, values, valid?.[i]));
+      const valid = flat.valid && divideValues(numberColumn(flat.valid));
+      return divideValues(flat, home).map((part, i) => Object.assign(part, { valid: valid?.[i].values }));
     };
     return divide(batch);
   } finally {

@@ -1,5 +1,6 @@
 import type { Column } from '../columns/column.ts';
 import { splitPairs } from '../columns/from-values.ts';
+import { Arena } from '../kernels/arena.ts';
 import { divideByKey, isDivisible } from '../kernels/divider.ts';
 import type { CombineStep, Step } from '../plan/steps.ts';
 import { combine } from './combine.ts';
@@ -33,6 +34,7 @@ export async function* combineInParts(input: Batches, step: CombineStep, task: T
 
   const parts = Array.from({ length: count }, (): Column[] => []);
   const source = input[Symbol.asyncIterator]();
+  const home = new Arena();
   try {
     let bytes = 0;
     for (let next = await source.next(); !next.done; next = await source.next()) {
@@ -42,12 +44,13 @@ export async function* combineInParts(input: Batches, step: CombineStep, task: T
         yield* combine(followedBy([...parts.splice(0).flat(), batch], source), step, task);
         return;
       }
-      divideByKey(batch, splitPairs(batch, step.operation)[0], count).forEach((part, i) => {
+      divideByKey(batch, splitPairs(batch, step.operation)[0], count, home).forEach((part, i) => {
         if (part.length > 0) parts[i].push(part);
       });
     }
     for (const part of parts) if (part.length > 0) yield* combine(followedBy(part), step, task);
   } finally {
+    home.release();
     await source.return?.();
   }
 }

@@ -5,6 +5,7 @@ import { splitPairs } from '../columns/from-values.ts';
 import { hashKeys } from '../columns/key-hash.ts';
 import type { SortOrder } from '../columns/ordering.ts';
 import { retain, take } from '../columns/select.ts';
+import type { Arena } from '../kernels/arena.ts';
 import { divideByKey, isDivisible } from '../kernels/divider.ts';
 import type { Placement } from '../plan/nodes.ts';
 import { locate } from './locate.ts';
@@ -34,7 +35,8 @@ export class ShuffleWriter {
     this.#nextTurn = partition;
   }
 
-  add(batch: Column): void {
+  /** Given a `home`, what the kernels divide stays resident in it. */
+  add(batch: Column, home?: Arena): void {
     const { partitions, placement, operation } = this.#division;
     if (partitions === 1) {
       if (placement.kind !== 'roundRobin') splitPairs(batch, operation);
@@ -43,7 +45,7 @@ export class ShuffleWriter {
     }
     // The kernel makes a column for every partition, even for those that get no rows.
     if (placement.kind === 'hash' && this.#usesKernels && batch.length >= partitions && isDivisible(batch)) {
-      divideByKey(batch, splitPairs(batch, operation)[0], partitions).forEach((part, i) => {
+      divideByKey(batch, splitPairs(batch, operation)[0], partitions, home).forEach((part, i) => {
         if (part.length > 0) this.blocks[i].push(part);
       });
       return;

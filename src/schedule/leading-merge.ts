@@ -1,4 +1,5 @@
 import type { Column } from '../columns/column.ts';
+import { Arena } from '../kernels/arena.ts';
 import { GroupTable } from '../operators/combine.ts';
 import { locate } from '../operators/locate.ts';
 import { ShuffleWriter } from '../operators/shuffle-writer.ts';
@@ -25,6 +26,7 @@ export class LeadingMerge {
   #tables: GroupTable[] = [];
   /** With many groups there is a table for each partition. This holds a task's states until each table has its turn. */
   #waiting: ShuffleWriter | undefined;
+  readonly #home = new Arena();
   #declined = false;
 
   constructor(step: CombineStep, program: Program, stage: StageContext) {
@@ -47,7 +49,8 @@ export class LeadingMerge {
       this.#declined ||= (this.isEmpty && context.groupsMade > MOST_GROUPS_PER_ROW * rows) || this.#isFull();
       if (this.#declined) return false;
       if (this.isEmpty) this.#openTables(context.groupsMade);
-      (this.#waiting ?? this.#tables[0]).add(batch);
+      if (this.#waiting) this.#waiting.add(batch, this.#home);
+      else this.#tables[0].add(batch);
       return true;
     };
   }
@@ -62,6 +65,7 @@ export class LeadingMerge {
       }
       await this.context.stage.pause();
     }
+    this.#home.release();
     if (!this.#declined) this.tasks++;
   }
 
@@ -80,6 +84,7 @@ export class LeadingMerge {
 
   close(): void {
     this.context.tally.commit();
+    this.#home.release();
     for (const table of this.#tables) table.release();
   }
 
