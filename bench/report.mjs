@@ -7,10 +7,10 @@ import { thousands } from './harness.mjs';
 const PAGE = new URL('../docs/benchmarks.md', import.meta.url);
 const NATIVE = ['DuckDB', 'Polars'];
 
+/** Undefined for a part that has not been run. */
 function resultOf(part) {
   const file = new URL(`results/groupby-${part}.json`, import.meta.url);
-  if (!existsSync(file)) throw new Error(`There are no results for "${part}": run npm run bench -- groupby ${part}`);
-  return JSON.parse(readFileSync(file, 'utf8'));
+  return existsSync(file) ? JSON.parse(readFileSync(file, 'utf8')) : undefined;
 }
 
 const millis = (time) => (time === undefined ? 'failed' : thousands(Math.round(time)));
@@ -23,9 +23,12 @@ const table = ([head, ...rows]) =>
 const titleOf = (i) => `${i + 1}. ${QUESTIONS[i].title}`;
 
 const standard = resultOf('standard');
+if (!standard) throw new Error('Run `npm run bench -- groupby standard` first');
+const everyone = resultOf('everyone');
 const engines = Object.keys(standard.loads);
 const shapes = Object.keys(SHAPES)
   .slice(1)
+  .filter(resultOf)
   .map((name) => ({ name, leads: resultOf(name).times.map(lead) }));
 const sizes = resultOf('growth');
 const perRow = ({ rows, times }, i) => (times[i].Foldspar * 1e6) / rows;
@@ -42,13 +45,13 @@ function timesTable({ loads, times: all }) {
 
 const TABLES = {
   standard: timesTable(standard),
-  everyone: timesTable(resultOf('everyone')),
-  shapes: [
+  everyone: everyone && timesTable(everyone),
+  shapes: shapes.length > 0 && [
     ['Lead', ...shapes.map(({ name }) => name)],
     ...QUESTIONS.map((_, i) => [titleOf(i), ...shapes.map(({ leads }) => ratio(leads[i]))]),
     ['Geometric mean', ...shapes.map(({ leads }) => ratio(geometricMean(leads)))],
   ],
-  growth: [
+  growth: sizes && [
     [
       'Nanoseconds a row (lead over DuckDB)',
       ...sizes.map(({ rows }) => `${rows / 1e6} million`),
@@ -94,6 +97,8 @@ ${marks.join('\n')}
 const between = /(<!-- (\w+) -->\n).*?(<!-- end -->)/gs;
 writeFileSync(
   PAGE,
-  readFileSync(PAGE, 'utf8').replace(between, (_, open, name, close) => `${open}\n${table(TABLES[name])}\n\n${close}`),
+  readFileSync(PAGE, 'utf8').replace(between, (old, open, name, close) =>
+    TABLES[name] ? `${open}\n${table(TABLES[name])}\n\n${close}` : old,
+  ),
 );
 writeFileSync(new URL('../docs/images/groupby.svg', import.meta.url), chart());
