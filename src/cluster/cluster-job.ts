@@ -13,7 +13,8 @@ import { type PackedProgram, packProgram } from '../schedule/travel/index.ts';
 import { BlockLineage, keepsGettingLost } from './block-lineage.ts';
 import type { Dispatcher } from './dispatcher.ts';
 import { JobStore } from './job-store.ts';
-import { type Answer, type Order, type Outcome, ownVersion, sign, verify } from './protocol.ts';
+import { type Answer, type Order, type Outcome, ownVersion, sign, taskId, verify } from './protocol.ts';
+import { TIDY_MILLIS } from './redis.ts';
 import { atMost, sharedController, unless } from './waiting.ts';
 
 /** What a job needs of its context. */
@@ -32,7 +33,6 @@ interface Errand extends Order {
 const UPLOADS_AT_ONCE = 8;
 /** How often one task may miss the same thing. */
 const MOST_LOSSES = 3;
-const TIDY_MILLIS = 5000;
 
 const caches = (recipe: Recipe): boolean =>
   recipe.kind === 'cache' || ('inputs' in recipe && recipe.inputs.some(caches));
@@ -84,6 +84,7 @@ export class ClusterJob implements RemoteJob {
     // In this order, so that a worker which is still writing either finishes first or learns that it must tidy up.
     const withdraw = async ({ link }: Dispatcher): Promise<void> => {
       await link.unwant(this.#name);
+      await this.#dispatcher?.flush();
       await link.tidy(this.#queued);
     };
     if (this.#dispatcher?.isReachable) await this.#host.connected((open) => atMost(TIDY_MILLIS, withdraw(open)));
@@ -91,9 +92,8 @@ export class ClusterJob implements RemoteJob {
   }
 
   async #runAll(stage: StageWork, waiting: number[]): Promise<void> {
-    const dispatcher = this.#dispatcher as Dispatcher;
     const program = this.#work.programs.indexOf(stage.program);
-    await dispatcher.ask(dispatcher.link.want(this.#name));
+    await this.#want();
     const { store } = await this.#open();
     const running: Promise<void>[] = [];
     const finish = async (index: number, errand: Errand, order: Frame): Promise<void> => {
@@ -125,6 +125,12 @@ export class ClusterJob implements RemoteJob {
     await Promise.all(running);
   }
 
+  #want(): Promise<void> {
+    const dispatcher = this.#dispatcher as Dispatcher;
+    this.#over.signal.throwIfAborted();
+    return dispatcher.ask(dispatcher.link.want(this.#name));
+  }
+
   #open(): Promise<{ readonly store: JobStore; readonly programs: Frame }> {
     this.#opened ??= this.#host.store().then(async (blocks) => {
       this.#over.signal.throwIfAborted();
@@ -152,7 +158,7 @@ export class ClusterJob implements RemoteJob {
       const loss = answer.kind === 'lost' ? answer.key : answer.kind;
       losses.set(loss, (losses.get(loss) ?? 0) + 1);
       if ((losses.get(loss) as number) > MOST_LOSSES) throw keepsGettingLost(errand.label);
-      if (answer.kind === 'dropped') await this.#dispatcher?.ask(this.#dispatcher.link.want(this.#name));
+      if (answer.kind === 'dropped') await this.#want();
       if (answer.kind === 'lost')
         await (store.uploadAgain(loss) ?? this.#lineage.repair(loss) ?? this.#recache(store, loss));
     }
@@ -162,7 +168,7 @@ export class ClusterJob implements RemoteJob {
     const { programs } = await this.#open();
     const secret = this.#secret;
     const dispatcher = this.#dispatcher as Dispatcher;
-    const [version, job, id] = [this.#version, this.#name, `${this.#name}-${this.#serial++}`];
+    const [version, job, id] = [this.#version, this.#name, taskId(this.#name, this.#serial++)];
     const cache = `${this.#host.cacheFolder(caches(task.recipe))}/${id}`;
     this.#over.signal.throwIfAborted();
     this.#queued.add(id);

@@ -32,6 +32,7 @@ export class Dispatcher {
   readonly #settings: ClusterSettings;
   readonly #events: QueueEvents;
   readonly #pending = new Map<string, Pending>();
+  readonly #additions = new Set<Promise<unknown>>();
   readonly #controller = sharedController();
   readonly #timer = setInterval(() => this.#tick(), TICK_MILLIS);
   /** Time is counted in ticks, so that none passes while the user's own code blocks the event loop. */
@@ -79,6 +80,11 @@ export class Dispatcher {
     }
   }
 
+  /** Waits for the tickets that are on their way to Redis, which a removal would overtake. */
+  async flush(): Promise<void> {
+    await Promise.allSettled(this.#additions);
+  }
+
   close(): Promise<void> {
     clearInterval(this.#timer);
     this.#controller.abort(new FoldsparError('CONTEXT_STOPPED', 'The connection to the cluster was closed'));
@@ -88,7 +94,9 @@ export class Dispatcher {
   async #enqueue(id: string): Promise<void> {
     const pending = this.#pending.get(id);
     if (!pending) return;
-    await this.link.queue.add('task', pending.ticket, { ...TASK_OPTIONS, jobId: id });
+    const addition = this.link.queue.add('task', pending.ticket, { ...TASK_OPTIONS, jobId: id });
+    this.#additions.add(addition);
+    await addition.finally(() => this.#additions.delete(addition));
     pending.queued = true;
   }
 
@@ -120,15 +128,17 @@ export class Dispatcher {
 
   async #check(): Promise<void> {
     const since = this.#ticksSince;
-    if (since.wanted * TICK_MILLIS > (WANTED_SECONDS * 1000) / 5) {
-      since.wanted = 0;
-      await Promise.all(Array.from(this.jobs, (job) => this.link.want(job)));
-    }
+    if (since.wanted * TICK_MILLIS > (WANTED_SECONDS * 1000) / 5) await this.#renew();
     const isWaiting = since.reply > 1 && this.#pending.size > 0;
     const isServed = isWaiting ? await this.link.hasWorkers() : await this.link.connection.ping();
     since.redis = 0;
     since.worker = isServed ? 0 : since.worker + 1;
     if (isWaiting) await Promise.all([...this.#pending].slice(0, CHECKS_PER_TICK).map((entry) => this.#look(...entry)));
+  }
+
+  async #renew(): Promise<void> {
+    this.#ticksSince.wanted = 0;
+    await Promise.all(Array.from(this.jobs, (job) => this.link.want(job)));
   }
 
   /** An event can be trimmed before it is read, and a Redis that restarts can forget its last writes. */
@@ -138,7 +148,7 @@ export class Dispatcher {
     this.#pending.delete(id);
     this.#pending.set(id, pending);
     const state = await this.link.queue.getJobState(id);
-    if (state === 'unknown') await this.#enqueue(id);
+    if (state === 'unknown') await this.#renew().then(() => this.#enqueue(id));
     if (state !== 'completed' && state !== 'failed') return;
     const job = await this.link.queue.getJob(id);
     if (job) this.#settle(id, state === 'failed' ? { failure: job.failedReason ?? '' } : { receipt: job.returnvalue });

@@ -46,6 +46,10 @@ interface Messages {
   readonly receipt: Receipt;
 }
 
+/** A task's id names its job, so that even a worker which cannot verify the ticket can tell whether it is wanted. */
+export const taskId = (job: string, serial: number): string => `${job}-${serial}`;
+export const jobOf = (id: string): string | undefined => /^(job-.+)-\d+$/.exec(id)?.[1];
+
 export const ownVersion = (): string => createRequire(import.meta.url)('../../package.json').version;
 
 const signatureOf = (secret: string, kind: keyof Messages, body: string): string =>

@@ -7,6 +7,8 @@ import { atMost } from './waiting.ts';
 
 /** The tasks of a driver that has died are dropped after this long. */
 export const WANTED_SECONDS = 300;
+/** How long a driver or a worker that has finished waits for Redis to remove its tasks. */
+export const TIDY_MILLIS = 5000;
 const CLOSE_MILLIS = 1000;
 
 /** A connection to the cluster's queue. While Redis is away its commands wait, so callers set their own deadlines. */

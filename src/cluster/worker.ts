@@ -2,8 +2,8 @@ import type { Job, Worker } from 'bullmq';
 import type { BlockStore } from '../platform/storage.ts';
 import { ComputeThread } from './compute-thread.ts';
 import type { ClusterSettings } from './options.ts';
-import { type Answer, ownVersion, type Signed, sign, type Ticket, verify } from './protocol.ts';
-import { RedisLink } from './redis.ts';
+import { type Answer, jobOf, ownVersion, type Signed, sign, type Ticket, verify } from './protocol.ts';
+import { RedisLink, TIDY_MILLIS } from './redis.ts';
 import { openStore } from './stores.ts';
 import { atMost } from './waiting.ts';
 
@@ -28,6 +28,7 @@ export class ClusterWorker {
   readonly #idle: ComputeThread[];
   readonly #consumer: Worker;
   readonly #version = ownVersion();
+  readonly #removals = new Set<Promise<void>>();
   #lastProblem = '';
 
   /** Rejects if Redis cannot be reached in time. Once started, a worker waits for as long as Redis is away. */
@@ -72,10 +73,11 @@ export class ClusterWorker {
   /** Takes no more tasks, and finishes those that it has. */
   async drain(): Promise<void> {
     await this.#consumer.close();
+    await atMost(TIDY_MILLIS, Promise.all(this.#removals));
     await Promise.all([this.#link.close(), ...this.#idle.map((thread) => thread.stop())]);
   }
 
-  async #process({ data }: Job): Promise<Signed> {
+  async #process({ data, attemptsStarted }: Job): Promise<Signed> {
     const { secret } = this.#settings;
     const { UnrecoverableError } = this.#link.bull;
     const ticket = verify(secret, 'ticket', data);
@@ -85,7 +87,12 @@ export class ClusterWorker {
       const versions = `it runs Foldspar ${this.#version}, and the driver ${ticket.version}`;
       throw new UnrecoverableError(`a worker refused the task: ${versions}. Install the same version on both`);
     }
-    const answer: Answer = (await this.#link.isWanted(ticket.job)) ? await this.#compute(ticket) : { kind: 'dropped' };
+    let answer: Answer = { kind: 'dropped' };
+    // An attempt that is too late clears its cache folder, so it does not share one with the attempt that counted.
+    if (await this.#link.isWanted(ticket.job))
+      answer = await this.#compute({ ...ticket, cache: `${ticket.cache}-${crypto.randomUUID()}` });
+    // The worker that had the task before may have died with no time to tidy up.
+    else if (attemptsStarted > 1) await this.#store.clear(ticket.job);
     return sign(secret, 'receipt', { ...answer, id: ticket.id });
   }
 
@@ -111,13 +118,15 @@ export class ClusterWorker {
   }
 
   /** A driver cannot remove a task that is running. */
-  #removeIfUnwanted({ id, data }: Job): void {
-    const ticket = verify(this.#settings.secret, 'ticket', data);
-    if (!ticket || id === undefined) return;
-    this.#link
-      .isWanted(ticket.job)
+  #removeIfUnwanted({ id = '' }: Job): void {
+    const job = jobOf(id);
+    if (job === undefined) return;
+    const removal = this.#link
+      .isWanted(job)
       .then((wanted) => (wanted ? undefined : this.#link.tidy([id])))
-      .catch(this.#report);
+      .catch(this.#report)
+      .finally(() => this.#removals.delete(removal));
+    this.#removals.add(removal);
   }
 
   /** An outage repeats one error many times a second. */

@@ -16,10 +16,7 @@ beforeAll(async () => {
   await rig.start();
   await Promise.all([rig.worker(), rig.worker({ threads: 2 })]);
 });
-afterEach(async () => {
-  await rig.stopContexts();
-  await vi.waitFor(async () => expect(await rig.leftovers()).toEqual([]), 10_000);
-});
+afterEach(() => rig.finishTest({ keepWorkers: true }));
 afterAll(() => rig.stop());
 
 test.each(Object.entries(PROGRAMS))('%s equals the local answer, bit for bit', async (_name, run) => {

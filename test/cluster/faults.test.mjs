@@ -1,7 +1,7 @@
 import { readFileSync, rmSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
-import { afterAll, afterEach, beforeAll, describe, expect, test, vi } from 'vitest';
+import { afterAll, afterEach, beforeAll, describe, expect, test } from 'vitest';
 import * as F from '../../dist/functions.js';
 import { createContext } from '../../dist/index.js';
 import { Rig, until } from './rig.mjs';
@@ -35,17 +35,13 @@ beforeAll(async () => {
   await local.createDataFrame(SALES).write.parquet(parquet);
   expected = await mixedJob(local);
 });
-afterEach(async () => {
-  await rig.stopContexts();
-  await vi.waitFor(async () => expect(await rig.leftovers()).toEqual([]), 15_000);
-});
 afterAll(() => rig.stop());
 
 const eventsNamed = async (name) =>
   (await rig.client.xrange('bull:foldspar:events', '-', '+')).filter(([, fields]) => fields[1] === name);
 
 describe('with workers that fail', () => {
-  afterEach(() => rig.stopWorkers());
+  afterEach(() => rig.finishTest());
 
   test('the task of a worker that is killed goes to another', async () => {
     const [doomed] = await Promise.all([rig.worker(STALLS_SOON), rig.worker(STALLS_SOON)]);
@@ -101,6 +97,7 @@ describe('with workers that fail', () => {
 
 describe('with a store or a Redis that fails', () => {
   beforeAll(() => Promise.all([rig.worker(STALLS_SOON), rig.worker(STALLS_SOON)]));
+  afterEach(() => rig.finishTest({ keepWorkers: true }));
   afterAll(() => rig.stopWorkers());
 
   const flipLastByte = (file) => {

@@ -2,7 +2,7 @@ import { cpSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'nod
 import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { inspect } from 'node:util';
-import { afterAll, afterEach, beforeAll, expect, test, vi } from 'vitest';
+import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
 import { cluster } from '../../dist/cluster.js';
 import { createContext } from '../../dist/index.js';
 import { freePort, launch, Rig } from './rig.mjs';
@@ -14,9 +14,9 @@ const fromRoot = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.ur
 
 beforeAll(() => rig.start());
 afterEach(async () => {
-  await vi.waitFor(async () => expect(await rig.leftovers()).toEqual([]), 10_000);
-  for (const { output } of rig.workers) expectNoCredentials(output);
-  await rig.stopWorkers();
+  const workers = [...rig.workers];
+  await rig.finishTest();
+  for (const { output } of workers) expectNoCredentials(output);
 });
 afterAll(() => rig.stop());
 

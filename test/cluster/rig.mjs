@@ -107,8 +107,26 @@ export class Rig {
 
   /** All that jobs have left in Redis and in the store. */
   async leftovers() {
-    const keys = (await this.client.keys('*')).filter((key) => !QUEUE_KEYS.test(key));
-    return [...keys, ...readdirSync(this.store)];
+    return [...(await this.#taskKeys()), ...readdirSync(this.store)];
+  }
+
+  /** Ends a test, which must have left nothing. Whatever it did leave is removed, so that no other test fails for it. */
+  async finishTest({ keepWorkers = false } = {}) {
+    try {
+      await this.stopContexts();
+      await until('nothing was left', async () => (await this.leftovers()).length === 0).catch(async () => {
+        throw new Error(`The test left behind: ${await this.leftovers()}`);
+      });
+    } finally {
+      if (!keepWorkers) await this.stopWorkers();
+      // While `stalled-check` lasts, no worker looks for stalled tasks, however short its own timeout.
+      await this.client.del('bull:foldspar:stalled-check', ...(await this.#taskKeys()));
+      for (const name of readdirSync(this.store)) rmSync(join(this.store, name), { recursive: true, force: true });
+    }
+  }
+
+  async #taskKeys() {
+    return (await this.client.keys('*')).filter((key) => !QUEUE_KEYS.test(key));
   }
 
   stopContexts() {
@@ -120,8 +138,7 @@ export class Rig {
   }
 
   async stop() {
-    await this.stopContexts();
-    await this.stopWorkers();
+    await Promise.allSettled([this.stopContexts(), this.stopWorkers()]);
     this.client?.disconnect();
     await this.redis?.end();
     rmSync(this.folder, { recursive: true, force: true });
