@@ -58,7 +58,10 @@ async function serve(flags: WorkerFlags): Promise<void> {
     stallMillis: stallTimeout,
     log,
   });
-  await firstSignal();
+  // Whoever waits for the greeting may send a signal at once.
+  const signalled = firstSignal();
+  worker.greet();
+  await signalled;
   log('Finishing the tasks in hand. A second signal ends it at once.');
   await worker.drain();
 }

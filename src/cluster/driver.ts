@@ -35,6 +35,7 @@ class Driver implements Remote, JobHost {
   /** Private, so that logging an RDD does not show the credentials. */
   readonly #settings: ClusterSettings;
   readonly #cacheFolder = `cache-${crypto.randomUUID()}`;
+  readonly #discards = new Set<Promise<void>>();
   #store: Promise<BlockStore> | undefined;
   #connection: Connection | undefined;
   #hasCached = false;
@@ -64,7 +65,10 @@ class Driver implements Remote, JobHost {
   }
 
   discard({ frames }: Stored): void {
-    for (const { key } of frames) void this.#clear(dirname(key));
+    for (const folder of new Set(frames.map(({ key }) => dirname(key)))) {
+      const discard = this.#clear(folder).finally(() => this.#discards.delete(discard));
+      this.#discards.add(discard);
+    }
   }
 
   async connected<T>(use: (dispatcher: Dispatcher) => Promise<T>): Promise<T> {
@@ -98,6 +102,7 @@ class Driver implements Remote, JobHost {
     if (!this.#hasCached) return;
     this.#hasCached = false;
     process.off('beforeExit', this.#clearCache);
+    await Promise.all(this.#discards);
     await this.#clear(this.#cacheFolder);
   };
 

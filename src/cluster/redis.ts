@@ -64,9 +64,12 @@ export class RedisLink {
     return (await this.connection.exists(this.queue.toKey(job))) > 0;
   }
 
+  /** A worker that is draining is no longer listed, but holds the locks of its tasks. */
   async hasWorkers(): Promise<boolean> {
     const own = String(this.connection.options.db ?? 0);
-    return (await this.queue.getWorkers()).some(({ db = own }) => db === own);
+    if ((await this.queue.getWorkers()).some(({ db = own }) => db === own)) return true;
+    const locks = (await this.queue.getRanges(['active'], 0, -1)).map((id) => this.queue.toKey(`${id}:lock`));
+    return locks.length > 0 && (await this.connection.exists(locks)) > 0;
   }
 
   /** Removes those of the tasks that no worker holds, and the queue's log of events if no task is left to need it. */

@@ -43,8 +43,6 @@ export class ClusterWorker {
     }
     const worker = new ClusterWorker(settings, link, store);
     await worker.#consumer.waitUntilReady();
-    const { queue, threads } = settings;
-    settings.log(`Foldspar ${worker.#version} is serving '${queue}' on ${link.address}, ${threads} at a time.`);
     return worker;
   }
 
@@ -68,6 +66,11 @@ export class ClusterWorker {
         settings.log(`A task failed: ${error.message}`);
         if (job) this.#removeIfUnwanted(job);
       });
+  }
+
+  greet(): void {
+    const { queue, threads, log } = this.#settings;
+    log(`Foldspar ${this.#version} is serving '${queue}' on ${this.#link.address}, ${threads} at a time.`);
   }
 
   /** Takes no more tasks, and finishes those that it has. */
@@ -111,10 +114,18 @@ export class ClusterWorker {
       clearInterval(timer);
       this.#idle.push(thread);
       // The driver may have emptied the job's folder before this task last wrote to it.
-      await check();
-      if (unwanted.signal.aborted)
-        await Promise.all([ticket.job, ticket.cache].map((folder) => this.#store.clear(folder)));
+      const isOver = await this.#isOver(ticket);
+      if (isOver) await this.#store.clear(ticket.job);
+      if (isOver || unwanted.signal.aborted) await this.#store.clear(ticket.cache);
     }
+  }
+
+  /** A Redis that has forgotten the job's mark has forgotten the task too. Then the driver still needs its blocks. */
+  async #isOver({ id, job, programs }: Ticket): Promise<boolean> {
+    if (await this.#link.isWanted(job)) return false;
+    // A driver marks its job again before it sends a forgotten task again.
+    if ((await this.#link.queue.getJobState(id)) !== 'unknown') return !(await this.#link.isWanted(job));
+    return (await this.#store.get(programs.key, 0, 1)).length === 0;
   }
 
   /** A driver cannot remove a task that is running. */

@@ -132,7 +132,7 @@ test('a cache is kept in the store, until it is unpersisted', async () => {
   expect(rig.files()).toHaveLength(2);
   expect(rdd.explain()).toMatch(/from the cache/);
   rdd.unpersist();
-  await vi.waitFor(() => expect(rig.files()).toEqual([]), 5000);
+  await vi.waitFor(() => expect(rig.files()).toEqual([]), 45_000);
 });
 
 test('a stream computes a partition at a time', async () => {

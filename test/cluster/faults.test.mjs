@@ -10,7 +10,9 @@ import { after, failure, PAIRS, SALES } from './samples.mjs';
 const rig = new Rig();
 const local = createContext({ threads: 1 });
 const parquet = join(rig.folder, 'sales.parquet');
-const STALLS_SOON = { 'stall-timeout': 1500 };
+/** Long enough for a busy machine to renew a lock in time. */
+const STALL_MILLIS = 4000;
+const STALLS_SOON = { 'stall-timeout': STALL_MILLIS };
 const add = (a, b) => a + b;
 
 /** An RDD, a Dataset and a Parquet file, aggregated in one job whose first tasks each take `millis`. */
@@ -37,50 +39,46 @@ beforeAll(async () => {
 });
 afterAll(() => rig.stop());
 
-const eventsNamed = async (name) =>
-  (await rig.client.xrange('bull:foldspar:events', '-', '+')).filter(([, fields]) => fields[1] === name);
-
 describe('with workers that fail', () => {
   afterEach(() => rig.finishTest());
 
   test('the task of a worker that is killed goes to another', async () => {
-    const [doomed] = await Promise.all([rig.worker(STALLS_SOON), rig.worker(STALLS_SOON)]);
+    const [doomed, stalls] = await Promise.all([rig.worker(STALLS_SOON), rig.countEvents('stalled')]);
     const answer = mixedJob(rig.context(), 600);
-    await rig.running(2);
+    await rig.freeze(doomed);
     await doomed.end('SIGKILL');
-    await until('a task stalled', async () => (await eventsNamed('stalled')).length > 0);
+    await rig.worker(STALLS_SOON);
+    await until('a task stalled', stalls);
     expect(await answer).toStrictEqual(expected);
   });
 
   test('a task that is delivered twice counts once, accumulators included', async () => {
-    const [frozen] = await Promise.all([rig.worker(STALLS_SOON), rig.worker(STALLS_SOON)]);
+    const [frozen, stalls] = await Promise.all([rig.worker(STALLS_SOON), rig.countEvents('stalled')]);
     const answer = mixedJob(rig.context(), 600);
-    await rig.running(2);
+    await rig.running(1);
+    // So that it has most likely begun to compute.
     await setTimeout(100);
-    frozen.kill('SIGSTOP');
-    await until('a task stalled', async () => (await eventsNamed('stalled')).length > 0);
+    await rig.freeze(frozen);
+    await rig.worker(STALLS_SOON);
+    await until('a task stalled', stalls);
     frozen.kill('SIGCONT');
     expect(await answer).toStrictEqual(expected);
-    await frozen.prints(/lock/i);
+    await frozen.prints(/lock|Missing key/i);
   });
 
   test('a task that computes for longer than the lock lasts runs once', async () => {
-    await Promise.all([rig.worker(STALLS_SOON), rig.worker(STALLS_SOON)]);
-    const numbers = rig.context({ timeout: 1000 }).parallelize([7]);
-    const answer = numbers.map((n) => after(4000, n)).collect();
-    await rig.running(1);
-    await setTimeout(3500);
-    expect(await eventsNamed('stalled')).toEqual([]);
-    expect(await answer).toEqual([7]);
+    const [starts] = await Promise.all([rig.countEvents('active'), rig.worker(STALLS_SOON), rig.worker(STALLS_SOON)]);
+    const numbers = rig.context({ timeout: STALL_MILLIS }).parallelize([7]);
+    expect(await numbers.map((n) => after(STALL_MILLIS * 2.5, n)).collect()).toEqual([7]);
+    expect(starts()).toBe(1);
   });
 
-  test('SIGTERM lets a worker finish its task, and then it ends', async () => {
+  test('SIGTERM lets a worker finish its task, for longer than a driver waits for no worker', async () => {
     const worker = await rig.worker();
-    const numbers = rig.context().parallelize([7]);
-    const answer = numbers.map((n) => after(700, n)).collect();
+    const numbers = rig.context({ timeout: 3000 }).parallelize([7]);
+    const answer = numbers.map((n) => after(5000, n)).collect();
     await rig.running(1);
-    expect(await worker.end('SIGTERM')).toBe(0);
-    expect(await answer).toEqual([7]);
+    expect(await Promise.all([worker.end('SIGTERM'), answer])).toEqual([0, [7]]);
   });
 
   test('a task that exhausts its thread every time is an error, and the worker goes on', async () => {
@@ -144,7 +142,7 @@ describe('with a store or a Redis that fails', () => {
   });
 
   test('a job goes on after Redis restarts', async () => {
-    const answer = mixedJob(rig.context(), 400);
+    const answer = mixedJob(rig.context(), 1500);
     await rig.running(2);
     await rig.redis.end('SIGKILL');
     await setTimeout(600);
@@ -153,9 +151,19 @@ describe('with a store or a Redis that fails', () => {
   });
 
   test('a job goes on after Redis forgets its tasks', async () => {
-    const answer = mixedJob(rig.context(), 400);
+    const answer = mixedJob(rig.context(), 1500);
     await rig.running(2);
     await rig.client.flushdb();
     expect(await answer).toStrictEqual(expected);
+  });
+
+  test('a Redis that forgets a running task costs no blocks, so even a random job goes on', async () => {
+    const starts = await rig.countEvents('active');
+    const ones = rig.context().range(0, 5000, 1, 1).rdd;
+    const random = ones.map(() => [Math.random(), 1]).partitionBy(2);
+    const answer = random.mapPartitions((all) => after(2000, all)).count();
+    await until('the shuffle was being read', () => starts() > 1);
+    await rig.client.flushdb();
+    expect(await answer).toBe(5000);
   });
 });

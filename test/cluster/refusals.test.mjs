@@ -72,7 +72,7 @@ test('a worker with another store is an error', async () => {
 });
 
 test('no worker is an error after the deadline, and the context works once there is one', async () => {
-  const sc = rig.context({ timeout: 500 });
+  const sc = rig.context({ timeout: 3000 });
   await expectError(sum(sc), 'WORKER_FAILED', /^No worker has served the queue 'foldspar'/);
   await rig.worker();
   expect(await sum(sc)).toBe(6);
@@ -80,16 +80,17 @@ test('no worker is an error after the deadline, and the context works once there
 
 test('no Redis, or a wrong password, is an error after the deadline, for a driver and for a worker', async () => {
   const cases = [
-    [await freePort(), /could not be reached for 0.5 s: .*ECONNREFUSED/],
+    [await freePort(), /could not be reached for 3 s: .*ECONNREFUSED/],
     [rig.port, /WRONGPASS/],
   ];
-  for (const [port, message] of cases) {
-    const settings = { redis: `redis://:hunter2@127.0.0.1:${port}`, timeout: 500 };
+  const check = async ([port, message]) => {
+    const settings = { redis: `redis://:hunter2@127.0.0.1:${port}`, timeout: 3000 };
     const worker = rig.launchWorker(settings);
     await expectError(sum(rig.context(settings)), 'IO_FAILED', message);
     expect(await worker.ended).not.toBe(0);
     expect(worker.output).toMatch(message);
-  }
+  };
+  await Promise.all(cases.map(check));
 });
 
 test('a worker does not start without a secret', async () => {

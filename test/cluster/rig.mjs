@@ -37,12 +37,17 @@ export function launch(command, args, env) {
   for (const stream of [child.stdout, child.stderr]) stream.on('data', (text) => (child.output += text));
   child.on('error', (error) => (child.output += error.message));
   child.ended = new Promise((resolve) => child.on('close', (code, signal) => resolve(code ?? signal)));
+  let isClosed = false;
+  child.on('close', () => (isClosed = true));
   child.prints = (pattern) =>
     until(`${command} printed ${pattern}`, () => {
-      if (!pattern.test(child.output) && child.exitCode !== null) throw new Error(`${command} ended: ${child.output}`);
+      if (!pattern.test(child.output) && isClosed) throw new Error(`${command} ended: ${child.output}`);
       return pattern.test(child.output);
     });
-  child.end = (signal = 'SIGKILL') => (child.kill(signal) ? child.ended : child.exitCode);
+  child.end = (signal = 'SIGKILL') => {
+    child.kill(signal);
+    return child.ended;
+  };
   return child;
 }
 
@@ -53,6 +58,7 @@ export class Rig {
   password = randomUUID();
   workers = [];
   #contexts = [];
+  #monitors = [];
 
   async start() {
     mkdirSync(this.store);
@@ -100,6 +106,27 @@ export class Rig {
     return until(`${count} tasks ran`, async () => (await this.client.llen(`bull:${queue}:active`)) >= count);
   }
 
+  /** Stops the only worker while it holds a task. */
+  freeze(worker) {
+    return until('a worker was caught in a task', async () => {
+      await this.running(1);
+      worker.kill('SIGSTOP');
+      if ((await this.client.llen('bull:foldspar:active')) > 0) return true;
+      worker.kill('SIGCONT');
+    });
+  }
+
+  /** Follows the queue's events from now on, since a job that ends trims them. Gives a function that counts them. */
+  async countEvents(name) {
+    const monitor = await this.client.monitor();
+    let count = 0;
+    this.#monitors.push(monitor.on('error', () => {}));
+    monitor.on('monitor', (_time, [command, ...args]) => {
+      if (/^xadd$/i.test(command) && args[args.indexOf('event') + 1] === name) count++;
+    });
+    return () => count;
+  }
+
   files() {
     const entries = readdirSync(this.store, { recursive: true, withFileTypes: true });
     return entries.filter((entry) => entry.isFile()).map((entry) => join(entry.path, entry.name));
@@ -118,6 +145,7 @@ export class Rig {
         throw new Error(`The test left behind: ${await this.leftovers()}`);
       });
     } finally {
+      for (const monitor of this.#monitors.splice(0)) monitor.disconnect();
       if (!keepWorkers) await this.stopWorkers();
       // While `stalled-check` lasts, no worker looks for stalled tasks, however short its own timeout.
       await this.client.del('bull:foldspar:stalled-check', ...(await this.#taskKeys()));

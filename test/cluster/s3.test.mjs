@@ -32,8 +32,7 @@ beforeAll(async () => {
 afterAll(async () => {
   await rig.stopWorkers();
   server.httpServer?.closeAllConnections();
-  await server.close();
-  await rig.stop();
+  await server.close().finally(() => rig.stop());
 });
 
 test.each(['directory', 'S3'])('the %s store gives ranges, and clears one folder at a time', async (kind) => {
