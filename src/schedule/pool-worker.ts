@@ -17,6 +17,8 @@ export type Outcome =
 /** A task that was posted to a worker. Its listener hears one outcome, unless the task is withdrawn. */
 export class Assignment {
   readonly claim = platform.canShareMemory ? new Int32Array(new SharedArrayBuffer(4)) : undefined;
+  /** Removes what the task wrote, should its worker be ended before it can do that itself. */
+  tidy: (() => unknown) | undefined;
 
   constructor(
     readonly program: PackedProgram,
@@ -31,7 +33,8 @@ export class Assignment {
   }
 
   /** Nobody wants the result. A worker that has begun stops at its next morsel. */
-  abandon(): void {
+  abandon(tidy: () => unknown): void {
+    this.tidy = tidy;
     if (this.claim) Atomics.store(this.claim, 0, WITHDRAWN);
     this.listener = undefined;
   }
@@ -101,9 +104,11 @@ export class PoolWorker {
     this.#watchIdleness();
   }
 
-  terminate(): Promise<void> {
+  async terminate(): Promise<void> {
+    const [current] = this.#queue;
     this.#end(false, undefined);
-    return this.handle.terminate();
+    await this.handle.terminate();
+    await current?.tidy?.();
   }
 
   #post(message: ToWorker, transfer?: readonly ArrayBuffer[]): void {

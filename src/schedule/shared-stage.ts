@@ -4,6 +4,7 @@ import { footprintOf } from '../columns/measure.ts';
 import type { Closures } from '../compile/closure.ts';
 import { mayMutateArguments } from '../compile/mutation.ts';
 import type { StageWork } from './executor.ts';
+import { memoryFor } from './job-memory.ts';
 import { Payoff } from './payoff.ts';
 import { WorkerPool } from './pool.ts';
 import type { Assignment, Outcome, PoolWorker } from './pool-worker.ts';
@@ -90,7 +91,9 @@ export class SharedStage {
     } finally {
       this.#pool.listeners.delete(wake);
       signal.removeEventListener('abort', wake);
-      for (const assignment of this.#assigned.values()) assignment.abandon();
+      const { settings } = this.#work.program;
+      for (const assignment of this.#assigned.values())
+        assignment.abandon(() => settings.memory.spill && memoryFor(settings).clear());
       for (const worker of this.#pool.workers) if (typeof this.#program === 'object') worker.forget(this.#program);
     }
   }
@@ -188,7 +191,7 @@ export class SharedStage {
       const attempts = (this.#attempts.get(index) ?? 0) + Number(outcome.blamed);
       if (attempts > 0) this.#attempts.set(index, attempts);
       if (attempts >= MAX_ATTEMPTS) this.#failure ??= { error: this.#workerFailed(index, outcome.error) };
-      (attempts > 0 ? this.#forWorkers : this.#forHere).push(index);
+      (attempts > 0 ? this.#forWorkers : this.#forced ? this.#waiting : this.#forHere).push(index);
     } else if (
       isRefusal(outcome.error) ||
       (program.guessedStrict && (outcome.error as Error)?.cause instanceof TypeError)

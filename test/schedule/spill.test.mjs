@@ -6,6 +6,7 @@ import { Aggregator } from 'foldspar';
 import * as F from 'foldspar/functions';
 import { afterAll, afterEach, expect, test, vi } from 'vitest';
 import { Heap } from '../../src/kernels/heap.ts';
+import { WorkerPool } from '../../src/schedule/pool.ts';
 import { failure, ON_WORKERS, seeded, TINY, watched } from '../support.ts';
 import { datasetPrograms, RDD_PROGRAMS } from './spill-programs.mjs';
 
@@ -245,7 +246,32 @@ test.each([
   const { sc } = limited(1, { ...options, onProgress }, tuning);
   expect(await failure(() => shuffled(sc).collect(controller))).toMatchObject({ code: 'CANCELLED' });
   expect(written).toBe(1);
-  await vi.waitFor(() => expect(fs.readdirSync(spillDirectory)).toEqual([]), 5000);
+  await vi.waitFor(() => expect(WorkerPool.shared.workers.filter(({ load }) => load > 0)).toEqual([]), 60_000);
+  await vi.waitFor(() => expect(fs.readdirSync(spillDirectory)).toEqual([]), 60_000);
+  await sc.stop();
+});
+
+test('what a cancelled task writes just before its stuck worker is ended is removed', async () => {
+  const controller = new AbortController();
+  const progress = vi.fn();
+  const { sc } = limited(1, { threads: 2, onProgress: progress }, ON_WORKERS);
+  // Workers take tasks from the back.
+  const stuckAtFirst = sc.parallelize([true, false], 2).keyBy((isStuck) => {
+    while (isStuck);
+  });
+  const cancelled = failure(() => stuckAtFirst.partitionBy(2).collect(controller));
+  const running = () => WorkerPool.shared.workers.find(({ isRunning }) => isRunning);
+  await vi.waitUntil(() => progress.mock.calls.length > 0 && running(), 60_000);
+  const [{ handle }, [folder]] = [running(), fs.readdirSync(spillDirectory)];
+  const terminate = handle.terminate.bind(handle);
+  const ended = vi.spyOn(handle, 'terminate').mockImplementation(async () => {
+    await cancelled;
+    fs.mkdirSync(join(spillDirectory, folder));
+    await terminate();
+  });
+  controller.abort();
+  await vi.waitFor(() => expect(ended).toHaveResolved(), 60_000);
+  await vi.waitFor(() => expect(fs.readdirSync(spillDirectory)).toEqual([]), 60_000);
   await sc.stop();
 });
 

@@ -200,15 +200,19 @@ function killWorkers(times) {
 }
 
 test('a task whose worker is killed runs again, and counts once', async () => {
-  const calls = sc.accumulator();
-  const stop = killWorkers(1);
-  const slowly = (x) => {
-    calls.add(1);
-    spin(60);
-    return x;
-  };
-  expect(await upTo(8, 2).map(slowly).sum()).toBe(28);
-  expect([stop(), calls.value]).toEqual([1, 8]);
+  // On a busy machine the job may end before a worker is caught at it.
+  for (let killed = 0; killed === 0; ) {
+    const calls = sc.accumulator();
+    const stop = killWorkers(1);
+    const slowly = (x) => {
+      calls.add(1);
+      spin(60);
+      return x;
+    };
+    const sum = await upTo(8, 2).map(slowly).sum();
+    killed = stop();
+    expect([sum, calls.value]).toEqual([28, 8]);
+  }
 });
 
 test('a task that loses three workers fails the job, and the context goes on working', async () => {
