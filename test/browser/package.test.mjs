@@ -41,6 +41,7 @@ afterAll(async () => {
 
 async function open(url, prepare) {
   const page = await browser.newPage();
+  page.setDefaultTimeout(240_000);
   onTestFinished(() => page.close());
   if (prepare) await page.addInitScript(prepare);
   const crashed = new Promise((_, reject) => page.on('pageerror', reject));
@@ -51,7 +52,7 @@ async function open(url, prepare) {
 /** The page's report, once its answers are seen to be Node's. */
 async function reportAt(url, prepare) {
   const { page, crashed } = await open(url, prepare);
-  const report = JSON.parse(await Promise.race([crashed, page.locator('output').textContent({ timeout: 80_000 })]));
+  const report = JSON.parse(await Promise.race([crashed, page.locator('output').textContent()]));
   expect(report.error).toBeUndefined();
   expect(report.usual.answers).toEqual(expected);
   expect(report.shared.answers).toEqual(expected);

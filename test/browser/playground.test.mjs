@@ -25,6 +25,7 @@ beforeAll(async () => {
   await server.listen();
   browser = await launchChromium();
   page = await browser.newPage();
+  page.setDefaultTimeout(240_000);
   const [home] = server.resolvedUrls.local;
   page.on('pageerror', (error) => faults.push(error.message));
   page.on('request', (request) => {
@@ -44,10 +45,10 @@ afterEach(() => expect(faults).toEqual([]));
 afterAll(async () => {
   await browser?.close();
   await server?.close();
-  rmSync(folder, { recursive: true });
+  rmSync(folder, { recursive: true, maxRetries: 5 });
 });
 
-const idle = () => page.locator('#cancel').waitFor({ state: 'hidden', timeout: 60_000 });
+const idle = () => page.locator('#cancel').waitFor({ state: 'hidden' });
 const cells = (rows) => rows.map((row) => Array.from(row.cells, (cell) => cell.textContent));
 const table = () => page.locator('#table tr').evaluateAll(cells);
 

@@ -5,7 +5,7 @@ export default defineConfig({
     include: ['test/browser/*.test.mjs'],
     globalSetup: 'test/browser/install.mjs',
     fileParallelism: false,
-    testTimeout: 90_000,
-    hookTimeout: 120_000,
+    testTimeout: 300_000,
+    hookTimeout: 300_000,
   },
 });

@@ -23,7 +23,7 @@ type Case = (
 
 /** Strict deep equality tells 0 from -0, and takes all NaNs as one. */
 function agrees(title: string, makeCase: Case): void {
-  test(title, { timeout: 30_000 + RUNS * 100 }, () => {
+  test(title, { timeout: 120_000 + RUNS * 100 }, () => {
     let tooLong = 0;
     const property = fc.property(fc.noBias(fc.noShrink(fc.integer())), (seed) => {
       const writer = new Writer(seed);

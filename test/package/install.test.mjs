@@ -30,7 +30,7 @@ describe.each([
   beforeAll(() => {
     mkdirSync(app);
     write('package.json', '{ "private": true }');
-    run(app, 'npm', 'install', '--prefer-offline', source());
+    run(app, 'npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', '--fetch-retries=5', source());
   });
 
   test('it runs through import', () => {
