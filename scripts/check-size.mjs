@@ -4,7 +4,7 @@ import { gzipSync } from 'node:zlib';
 import { build } from 'esbuild';
 
 // The aim is 90 KB. Until that is reached, the limit is today's size with a little room, so that it cannot grow unseen.
-const limit = Number(process.argv[2] ?? 147);
+const limit = Number(process.argv[2] ?? 114);
 if (!(limit > 0)) throw new Error(`Expected a limit in kilobytes, but got ${process.argv[2]}`);
 
 // The browser tests see to it that such a job loads none of what is left out here.

@@ -1,13 +1,13 @@
 import { platform } from '#platform';
 import { type AnyFunction, isPrimitive } from '../base/values.ts';
 import type { Scope, ScopeReader } from '../platform/platform.ts';
-import { isStandardGlobal, ownValue } from './capture/builtins.ts';
+import { builtinPath, isStandardGlobal, ownValue } from './capture/builtins.ts';
 import { isExport, isFrozenContainer, leavesOf } from './capture/containers.ts';
 import { Members } from './capture/members.ts';
 import { chainOf, declaredMethods, functionsOf, receiverOf } from './capture/receivers.ts';
 import { exportName } from './capture/registry.ts';
 import { known, type Resolution, readVariable, unknown, type Variable } from './capture/variables.ts';
-import { type FunctionSyntax, parseFunction } from './syntax.ts';
+import { type FunctionSyntax, hasNoSource, parseFunction } from './syntax.ts';
 
 export { bindMethod, receiverOf } from './capture/receivers.ts';
 export type { Resolution } from './capture/variables.ts';
@@ -32,6 +32,8 @@ export class Closures {
   readonly #seen = new Set<unknown>();
   #pending: Parsed[] = [];
   readonly #deferred: AnyFunction[];
+  /** Set once the job is seen to have a function that cannot be read, which may assign to anything. */
+  #unreadable: Resolution | undefined;
 
   /** Pass `null` as the reader to see what a host without an inspector sees. */
   constructor(functions: readonly AnyFunction[], readScopes: ScopeReader | null = platform.readScopes ?? null) {
@@ -55,6 +57,7 @@ export class Closures {
   /** `object[key]`, if that provably holds for the whole job. */
   member(object: unknown, key: string | number): Resolution {
     this.#catchUp();
+    if (this.#unreadable && !builtinPath(object)) return this.#unreadable;
     const name = String(key);
     const member = this.#members.get(object, name);
     // An export is a view of a variable.
@@ -89,6 +92,7 @@ export class Closures {
   }
 
   #unlessAssigned(name: string, variable: Variable): Variable {
+    if (this.#unreadable && variable.origin !== 'standard') return this.#unreadable;
     const assigned = variable.known && this.#assigned.get(name)?.includes(variable.value);
     return assigned ? unknown(`'${name}' is assigned by a function of this job`) : variable;
   }
@@ -123,6 +127,7 @@ export class Closures {
       return;
     }
     const syntax = parseFunction(fn);
+    if (!syntax && !hasNoSource(fn)) this.#unreadable = unknown('this job has a function that Foldspar cannot read');
     if (!syntax) return;
     const isClass = syntax.node.type === 'ClassExpression';
     if (isClass || syntax.free.size > 0) this.#pending.push([fn, syntax]);

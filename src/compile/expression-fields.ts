@@ -1,7 +1,8 @@
-import type { AnyNode, Pattern } from 'acorn';
 import type { AnyFunction } from '../base/values.ts';
 import { receiverOf } from './capture/receivers.ts';
-import { isWritten, visit } from './capture/scopes.ts';
+import { isWritten } from './capture/scopes.ts';
+import type { AnyNode, Pattern } from './parse/nodes.ts';
+import { visit } from './parse/walk.ts';
 import { parseFunction } from './syntax.ts';
 
 /** What a function's syntax alone proves about the rows that it takes and gives. */

@@ -1,8 +1,9 @@
-import type { AnyNode } from 'acorn';
 import type { AnyFunction } from '../base/values.ts';
 import { builtinPath } from './capture/builtins.ts';
 import { receiverOf } from './capture/receivers.ts';
-import { Declarations, type Lineage, visit } from './capture/scopes.ts';
+import { Declarations } from './capture/scopes.ts';
+import type { AnyNode } from './parse/nodes.ts';
+import { type Lineage, visit } from './parse/walk.ts';
 import { type FunctionSyntax, parseFunction } from './syntax.ts';
 
 const CONVERSIONS = /^(Number|String|Boolean|BigInt|isNaN|isFinite|parseInt|parseFloat)$/;

@@ -1,36 +1,15 @@
-import {
-  type AnyNode,
-  type ArrowFunctionExpression,
-  type ClassExpression,
-  type FunctionExpression,
-  type MethodDefinition,
-  type Options,
-  parseExpressionAt,
-} from 'acorn';
 import { BoundedCache } from '../base/bounded-cache.ts';
 import type { AnyFunction } from '../base/values.ts';
 import { findReferences, type References } from './capture/references.ts';
+import { type ParsedFunction, parse } from './parse/index.ts';
 
-export type FunctionNode = ArrowFunctionExpression | FunctionExpression | ClassExpression;
-
-export interface FunctionSyntax extends References {
+export interface FunctionSyntax extends ParsedFunction, References {
   readonly source: string;
-  /** Its positions index `source`. A method, getter or setter is a FunctionExpression that starts at its parameters. */
-  readonly node: FunctionNode;
-  readonly isMethod: boolean;
 }
-
-// A function's text is parsed without the class or module around it.
-const OPTIONS: Options = {
-  ecmaVersion: 'latest',
-  allowSuperOutsideMethod: true,
-  allowImportExportEverywhere: true,
-  checkPrivateFields: false,
-};
 
 const parsed = /* @__PURE__ */ new BoundedCache<FunctionSyntax | undefined>(1024);
 
-/** Undefined for a function that has no source, such as a native or bound one. Equal sources share one result. */
+/** Undefined for a native or bound function, and for syntax that cannot be read. Equal sources share one result. */
 export function parseFunction(fn: AnyFunction): FunctionSyntax | undefined {
   return parseSource(sourceOf(fn));
 }
@@ -39,43 +18,26 @@ export function sourceOf(fn: AnyFunction): string {
   return Function.prototype.toString.call(fn);
 }
 
+export function hasNoSource(fn: AnyFunction): boolean {
+  return /\{\s*\[native code\]\s*\}\s*$/.test(sourceOf(fn));
+}
+
+/** Why `parseFunction` gave nothing, as the end of a sentence about the function. */
+export function whyUnparsed(fn: AnyFunction): string {
+  return hasNoSource(fn) ? 'is native or bound' : 'has syntax that Foldspar cannot read';
+}
+
 export function parseSource(source: string): FunctionSyntax | undefined {
   return parsed.get(source, analyse);
 }
 
 function analyse(source: string): FunctionSyntax | undefined {
-  const expression = parseWhole(source);
-  const isMethod = !expression || !/^(ArrowFunction|Function|Class)Expression$/.test(expression.type);
-  const node = isMethod ? parseMethod(source) : (expression as FunctionNode);
-  return node && { source, node, isMethod, ...findReferences(node) };
-}
-
-function parseWhole(text: string): AnyNode | undefined {
+  const tree = parse(source);
   try {
-    const node = parseExpressionAt(text, 0, OPTIONS);
-    return node.end === text.length ? node : undefined;
-  } catch {
-    return undefined;
+    return tree && { source, ...tree, ...findReferences(tree.node) };
+  } catch (thrown) {
+    // The parser reads a long `a + b + …` in a loop, but its tree is too deep to walk.
+    if (thrown instanceof RangeError) return undefined;
+    throw thrown;
   }
-}
-
-/** Only an object literal admits a sloppy method, and only a class a private one. */
-function parseMethod(source: string): FunctionExpression | undefined {
-  const opening = source.startsWith('#') ? 'class{' : '{';
-  const holder = parseWhole(`${opening}${source}}`);
-  if (holder?.type !== 'ObjectExpression' && holder?.type !== 'ClassExpression') return undefined;
-  const [member] = holder.type === 'ObjectExpression' ? holder.properties : holder.body.body;
-  const { value } = member as MethodDefinition;
-  shift(value, -opening.length, new Set());
-  return value;
-}
-
-function shift(node: unknown, by: number, seen: Set<object>): void {
-  if (typeof node !== 'object' || node === null || seen.has(node)) return;
-  seen.add(node);
-  if ('start' in node) {
-    (node as AnyNode).start += by;
-    (node as AnyNode).end += by;
-  }
-  for (const child of Object.values(node)) shift(child, by, seen);
 }

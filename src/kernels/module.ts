@@ -1,4 +1,3 @@
-import { instantiateSync } from '@assemblyscript/loader';
 import { BINARY, STAMP } from './binary.generated.ts';
 import type { Kernels } from './exports.ts';
 
@@ -38,8 +37,8 @@ export function whyNoCompiling(): string | undefined {
   return embeddedKernels().module ? undefined : 'this host does not compile WebAssembly from bytes';
 }
 
-/** The only use of the AssemblyScript loader, which is deprecated upstream. */
+/** The kernels take numbers and pointers only, so they need no loader. */
 export function instantiateKernels(memory: WebAssembly.Memory): Kernels {
   const module = (embeddedKernels().module ?? provided) as WebAssembly.Module;
-  return instantiateSync(module, { env: { memory } }).exports as unknown as Kernels;
+  return new WebAssembly.Instance(module, { env: { memory } }).exports as unknown as Kernels;
 }

@@ -38,8 +38,7 @@ async function sumFromCopy(version, dependencies) {
   cpSync(fromRoot('dist'), join(root, 'dist'), { recursive: true });
   writeFileSync(join(root, 'package.json'), JSON.stringify({ ...manifest, version }));
   mkdirSync(join(root, 'node_modules'));
-  for (const name of ['acorn', 'acorn-walk', '@assemblyscript', ...dependencies])
-    symlinkSync(fromRoot(`node_modules/${name}`), join(root, 'node_modules', name));
+  for (const name of dependencies) symlinkSync(fromRoot(`node_modules/${name}`), join(root, 'node_modules', name));
   const script = `
     import { createContext } from '${pathToFileURL(root)}/dist/index.js';
     import { cluster } from '${pathToFileURL(root)}/dist/cluster.js';

@@ -1,5 +1,6 @@
-import type { AnyNode, MemberExpression } from 'acorn';
-import { Declarations, isWritten, type Lineage, visit } from './scopes.ts';
+import type { AnyNode, MemberExpression } from '../parse/nodes.ts';
+import { type Lineage, visit } from '../parse/walk.ts';
+import { Declarations, isWritten } from './scopes.ts';
 
 /** One mention of a free variable or of `this`, with the properties read from it: `a.b.c[i]` has the keys b and c. */
 export interface Use {

@@ -1,12 +1,6 @@
-import type { AnyNode, Pattern } from 'acorn';
-import { fullAncestor } from 'acorn-walk';
-
-/** A node's ancestors from the root down, ending with the node itself. */
-export type Lineage = readonly AnyNode[];
-
-export function visit(root: AnyNode, visitor: (node: AnyNode, lineage: Lineage) => void): void {
-  fullAncestor(root, (node, _state, lineage) => visitor(node as AnyNode, lineage as AnyNode[]));
-}
+import type { AnyNode, Pattern } from '../parse/nodes.ts';
+import { namesIn } from '../parse/patterns.ts';
+import { type Lineage, visit } from '../parse/walk.ts';
 
 const BLOCKS = /^(BlockStatement|StaticBlock|SwitchStatement|For(In|Of)?Statement)$/;
 
@@ -51,14 +45,8 @@ export class Declarations {
     if (node.type !== 'ArrowFunctionExpression') this.#add(node, 'arguments');
   }
 
-  #declare(scope: AnyNode, pattern: Pattern | null | undefined): void {
-    if (pattern?.type === 'Identifier') this.#add(scope, pattern.name);
-    else if (pattern?.type === 'AssignmentPattern') this.#declare(scope, pattern.left);
-    else if (pattern?.type === 'RestElement') this.#declare(scope, pattern.argument);
-    else if (pattern?.type === 'ArrayPattern') for (const element of pattern.elements) this.#declare(scope, element);
-    else if (pattern?.type === 'ObjectPattern') {
-      for (const part of pattern.properties) this.#declare(scope, part.type === 'Property' ? part.value : part);
-    }
+  #declare(scope: AnyNode, pattern: Pattern | undefined): void {
+    for (const name of namesIn(pattern)) this.#add(scope, name);
   }
 
   #add(scope: AnyNode, name: string): void {
@@ -88,8 +76,8 @@ export function isWritten(lineage: Lineage, at: number = lineage.length - 1): bo
     case 'ArrayPattern':
     case 'RestElement':
       return true;
-    case 'ObjectPattern':
-      return parent.properties.some((part) => (part.type === 'Property' ? part.value : part.argument) === node);
+    case 'Property':
+      return lineage[at - 2].type === 'ObjectPattern' && parent.value === node;
     case 'UnaryExpression':
       return parent.operator === 'delete';
     case 'ChainExpression':

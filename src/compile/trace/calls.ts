@@ -1,9 +1,10 @@
 import type { AnyFunction } from '../../base/values.ts';
 import { receiverOf } from '../closure.ts';
+import { namesIn } from '../parse/patterns.ts';
 import { refuse } from '../proof.ts';
-import { parseFunction } from '../syntax.ts';
+import { parseFunction, whyUnparsed } from '../syntax.ts';
 import { builtinFor } from './builtins.ts';
-import { declareAll, namesIn } from './declarations.ts';
+import { declareAll } from './declarations.ts';
 import { evaluate } from './expressions.ts';
 import type { Machine } from './machine.ts';
 import { readMember } from './members.ts';
@@ -29,7 +30,7 @@ function callReal(machine: Machine, fn: AnyFunction, args: readonly Value[], sel
   if (receiver) return callReal(machine, receiver.method, args, machine.captured(receiver.self));
   const node = parseFunction(fn)?.node;
   if (!node)
-    return (builtinFor(fn) ?? refuse(`it calls ${fn.name || 'a function'}, which is native or bound`))(machine, args);
+    return (builtinFor(fn) ?? refuse(`it calls ${fn.name || 'a function'}, which ${whyUnparsed(fn)}`))(machine, args);
   if (!('params' in node)) refuse('it calls a class');
   return inline({ kind: 'function', node, scope: new Scope(machine, fn) }, args, self);
 }

@@ -1,26 +1,9 @@
-import type { AnyNode, BlockStatement, Pattern, Statement, VariableDeclaration } from 'acorn';
-import { recursive } from 'acorn-walk';
+import type { AnyNode, BlockStatement, VariableDeclaration } from '../parse/nodes.ts';
+import { namesIn } from '../parse/patterns.ts';
+import { childrenOf } from '../parse/walk.ts';
 import { refuse } from '../proof.ts';
 import type { Scope } from './scope.ts';
 import { UNDEFINED } from './values.ts';
-
-/** The variables that a pattern declares. */
-export function namesIn(pattern: Pattern | null): string[] {
-  switch (pattern?.type) {
-    case 'Identifier':
-      return [pattern.name];
-    case 'ArrayPattern':
-      return pattern.elements.flatMap(namesIn);
-    case 'ObjectPattern':
-      return pattern.properties.flatMap((part) => namesIn(part.type === 'Property' ? part.value : part));
-    case 'RestElement':
-      return namesIn(pattern.argument);
-    case 'AssignmentPattern':
-      return namesIn(pattern.left);
-    default:
-      return [];
-  }
-}
 
 function declaredBy({ declarations }: VariableDeclaration): string[] {
   return declarations.flatMap(({ id }) => namesIn(id));
@@ -31,7 +14,7 @@ export function declareAll(scope: Scope, names: readonly string[], constant = fa
 }
 
 /** The scope of a block: its `let` and `const` variables exist from its start, but cannot be used yet. */
-export function blockScope(parent: Scope, parts: readonly (AnyNode | null | undefined)[]): Scope {
+export function blockScope(parent: Scope, parts: readonly (AnyNode | undefined)[]): Scope {
   const scope = parent.child();
   for (const part of parts) {
     if (part?.type === 'ClassDeclaration') scope.declare(part.id?.name ?? '');
@@ -57,17 +40,14 @@ const hoisted = new WeakMap<BlockStatement, readonly string[]>();
 function varsIn(body: BlockStatement): readonly string[] {
   const cached = hoisted.get(body);
   if (cached) return cached;
-  const names: string[] = [];
-  recursive(body, undefined, {
-    Expression() {},
-    VariableDeclaration(node) {
-      if (node.kind === 'var') names.push(...declaredBy(node));
-    },
-    FunctionDeclaration(node) {
-      // How far such a function is hoisted depends on whether the code is strict.
-      if (!body.body.includes(node as Statement)) refuse('it declares a function inside a block');
-    },
-  });
+  const varsOf = (node: AnyNode): string[] => {
+    if (node.type === 'VariableDeclaration') return node.kind === 'var' ? declaredBy(node) : [];
+    // How far such a function is hoisted depends on whether the code is strict.
+    if (node.type === 'FunctionDeclaration' && !body.body.includes(node))
+      refuse('it declares a function inside a block');
+    return 'params' in node || node.type === 'ClassBody' ? [] : childrenOf(node).flatMap(varsOf);
+  };
+  const names = varsOf(body);
   hoisted.set(body, names);
   return names;
 }

@@ -1,4 +1,4 @@
-import type { AnyNode, AssignmentExpression, BinaryOperator, CallExpression, Literal, LogicalOperator } from 'acorn';
+import type { AnyNode, AssignmentExpression, CallExpression, Literal } from '../parse/nodes.ts';
 import { refuse } from '../proof.ts';
 import { call, methodOf } from './calls.ts';
 import { arrayLiteral, construct, evaluateArguments, objectLiteral } from './literals.ts';
@@ -32,7 +32,6 @@ export function evaluate(scope: Scope, node: AnyNode): Value {
       return readMember(machine, ...accessOf(scope, node));
     // Reading from null or undefined is refused, so `?.` never cuts a traced chain short.
     case 'ChainExpression':
-    case 'ParenthesizedExpression':
       return evaluate(scope, node.expression);
     case 'CallExpression':
       return evaluateCall(scope, node);
@@ -64,8 +63,8 @@ export function evaluate(scope: Scope, node: AnyNode): Value {
   }
 }
 
-function literal({ graph }: Machine, { value, regex }: Literal): Value {
-  if (regex) refuse('it uses a regular expression');
+function literal({ graph }: Machine, { value }: Literal): Value {
+  if (value instanceof RegExp) refuse('it uses a regular expression');
   return typeof value === 'number' || typeof value === 'boolean' ? graph.constant(value) : { kind: 'known', value };
 }
 
@@ -77,7 +76,7 @@ function evaluateCall(scope: Scope, { callee, arguments: args }: CallExpression)
   return call(scope.machine, evaluate(scope, target), evaluateArguments(scope, args));
 }
 
-function logical(machine: Machine, operator: LogicalOperator, left: Value, right: () => Value): Value {
+function logical(machine: Machine, operator: string, left: Value, right: () => Value): Value {
   if (operator === '&&') return machine.branch(truthy(machine, left), right, () => left);
   if (operator === '||') return machine.branch(truthy(machine, left), () => left, right);
   return machine.each(left, (one) => machine.branch(binary(machine, '==', one, UNDEFINED), right, () => one));
@@ -99,5 +98,5 @@ function assign(scope: Scope, { operator, left, right }: AssignmentExpression): 
   if (combine === '&&' || combine === '||' || combine === '??') {
     return logical(scope.machine, combine, place.read(), () => write(evaluate(scope, right)));
   }
-  return write(binary(scope.machine, combine as BinaryOperator, place.read(), evaluate(scope, right)));
+  return write(binary(scope.machine, combine, place.read(), evaluate(scope, right)));
 }

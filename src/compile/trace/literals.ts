@@ -1,4 +1,4 @@
-import type { ArrayExpression, Expression, NewExpression, ObjectExpression, SpreadElement } from 'acorn';
+import type { ArrayExpression, Expression, NewExpression, ObjectExpression, SpreadElement } from '../parse/nodes.ts';
 import { refuse } from '../proof.ts';
 import type { Member } from '../tree.ts';
 import { evaluate } from './expressions.ts';

@@ -1,11 +1,10 @@
-import type { BinaryOperator, UnaryOperator } from 'acorn';
 import type { Node } from '../ir.ts';
 import type { Operation } from '../operations.ts';
 import { refuse } from '../proof.ts';
 import type { Machine } from './machine.ts';
 import { describe, isNullish, UNDEFINED, type Value } from './values.ts';
 
-const ARITHMETIC: Partial<Record<BinaryOperator, Operation>> = {
+const ARITHMETIC: Partial<Record<string, Operation>> = {
   '+': 'add',
   '-': 'subtract',
   '*': 'multiply',
@@ -42,7 +41,7 @@ function typeOf(value: Value): string {
   return value.kind === 'function' ? 'function' : 'object';
 }
 
-export function unary(machine: Machine, operator: UnaryOperator, operand: Value): Value {
+export function unary(machine: Machine, operator: string, operand: Value): Value {
   const { graph } = machine;
   switch (operator) {
     case '+':
@@ -62,7 +61,7 @@ export function unary(machine: Machine, operator: UnaryOperator, operand: Value)
   }
 }
 
-export function binary(machine: Machine, operator: BinaryOperator, left: Value, right: Value): Node {
+export function binary(machine: Machine, operator: string, left: Value, right: Value): Node {
   switch (operator) {
     case '>':
       return binary(machine, '<', right, left);

@@ -1,6 +1,6 @@
-import type { Function as FunctionNode } from 'acorn';
 import { describeValue } from '../../base/errors.ts';
 import type { Node } from '../ir.ts';
+import type { ArrowFunction, FunctionDeclaration, FunctionExpression } from '../parse/nodes.ts';
 import { refuse } from '../proof.ts';
 import { describePassed, type Members, type Passed } from '../tree.ts';
 import type { Scope } from './scope.ts';
@@ -28,7 +28,7 @@ export interface SetValue {
 /** A function together with the variables it can see. */
 export interface Lambda {
   readonly kind: 'function';
-  readonly node: FunctionNode;
+  readonly node: ArrowFunction | FunctionDeclaration | FunctionExpression;
   readonly scope: Scope;
 }
 

@@ -1,10 +1,8 @@
-import type { AnyNode, ClassExpression } from 'acorn';
 import type { AnyFunction } from '../../base/values.ts';
 import { builtinPath, ownValue } from '../../compile/capture/builtins.ts';
 import { chainOf } from '../../compile/capture/receivers.ts';
+import type { AnyNode, ClassExpression, ClassPart } from '../../compile/parse/nodes.ts';
 import { parseFunction } from '../../compile/syntax.ts';
-
-type ClassPart = ClassExpression['body']['body'][number];
 
 const isPrivate = (part: ClassPart): boolean => 'key' in part && part.key.type === 'PrivateIdentifier';
 

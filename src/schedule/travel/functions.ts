@@ -1,7 +1,7 @@
 import type { AnyFunction } from '../../base/values.ts';
 import { declaredMethods, functionsOf } from '../../compile/capture/receivers.ts';
 import type { Closures } from '../../compile/closure.ts';
-import { type FunctionSyntax, parseFunction, parseSource } from '../../compile/syntax.ts';
+import { type FunctionSyntax, parseFunction, parseSource, whyUnparsed } from '../../compile/syntax.ts';
 import { capturedBy, checkConstant, checkSyntax, describeFunction } from './captures.ts';
 import { inertClassSource } from './classes.ts';
 import { cannotTravel } from './refusal.ts';
@@ -21,7 +21,7 @@ export function blueprintOf(fn: AnyFunction, closures: Closures): Blueprint {
   const subject = describeFunction(fn);
   const written = parseFunction(fn);
   if (!written)
-    throw cannotTravel(`${subject} is native or bound, so it has no source`, 'Write it as an arrow function');
+    throw cannotTravel(`${subject} ${whyUnparsed(fn)}, so it has no source to send`, 'Write it as an arrow function');
   const parent = parentOf(fn, written);
   const syntax = written.node.type === 'ClassExpression' ? inertSyntax(subject, written, parent?.[0]) : written;
   checkSyntax(subject, syntax);
