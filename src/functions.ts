@@ -1,6 +1,7 @@
 export * from './dataset/functions/aggregates.ts';
 export {
   abs,
+  type Cases,
   coalesce,
   col,
   dateTrunc,

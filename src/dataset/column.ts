@@ -2,8 +2,8 @@ import { describeValue, FoldsparError } from '../base/errors.ts';
 import { formatValue } from '../columns/format.ts';
 import type { Operator } from '../compile/expression.ts';
 import { type Expression, textOf } from '../plan/expression.ts';
-import { windowed } from '../plan/window-expression.ts';
-import { chooseFrom, expectText } from './arguments.ts';
+import { type WindowDefinition, windowed } from '../plan/window-expression.ts';
+import { chooseFrom, expectNoMore, expectText } from './arguments.ts';
 import type { Constant, Derived, Given, Like, Numeric, Typed } from './types.ts';
 import type { WindowSpec } from './window/spec.ts';
 
@@ -37,18 +37,20 @@ const CASTS: Readonly<Record<keyof Casts, string>> = {
   timestamp: 'TIMESTAMP',
 };
 
+/** What each Column and each WindowSpec stands for. As properties, users could come to rely on them. */
+const expressions = new WeakMap<Column, Expression>();
+export const windows = new WeakMap<WindowSpec, WindowDefinition>();
+
 /**
  * An expression over a Dataset's columns, such as `F.col('price').multiply(2).gt(10)`. Operands are other Columns or
  * constants. As in SQL, an operation on null gives null.
  */
 export class Column<Value = unknown, Name extends string = string> implements Typed<Value, Name> {
   declare readonly '~types': readonly [Value, Name];
-  /** @internal */
-  readonly expression: Expression;
 
   /** @internal */
   constructor(expression: Expression) {
-    this.expression = expression;
+    expressions.set(this, expression);
   }
 
   plus<O extends NumericOperand>(other: O): Calculated<Like<'number'>, Value | Given<O>> {
@@ -97,11 +99,13 @@ export class Column<Value = unknown, Name extends string = string> implements Ty
     return infix('leq', this, '<=', other);
   }
 
-  and<O extends Typed | boolean | null>(other: O): Tested<Value | Given<O>, boolean | null> {
+  and<O extends Typed | boolean | null>(other: O, ...extra: []): Tested<Value | Given<O>, boolean | null> {
+    expectNoMore('and', extra);
     return infix('and', this, 'AND', other);
   }
 
-  or<O extends Typed | boolean | null>(other: O): Tested<Value | Given<O>, boolean | null> {
+  or<O extends Typed | boolean | null>(other: O, ...extra: []): Tested<Value | Given<O>, boolean | null> {
+    expectNoMore('or', extra);
     return infix('or', this, 'OR', other);
   }
 
@@ -117,9 +121,9 @@ export class Column<Value = unknown, Name extends string = string> implements Ty
     return operation('not', [this.isNull()], () => `(${this} IS NOT NULL)`);
   }
 
-  /** Whether the value is among these constants, given one by one or as an array. */
-  isin<C extends Constant>(...values: readonly (C | readonly C[])[]): Tested<Value | Given<C>> {
-    const listed: unknown[] = values.flat();
+  /** Whether the value is among these constants, given one by one or as an array or other iterable. */
+  isin<C extends Constant>(...values: readonly (C | Iterable<C>)[]): Tested<Value | Given<C>> {
+    const listed = values.flatMap((value): unknown => (isCollection(value) ? [...value] : value));
     if (listed.some((value) => value instanceof Column)) {
       throw new FoldsparError('INVALID_ARGUMENT', 'isin: expected constants, but got a Column: use eq and or');
     }
@@ -135,14 +139,14 @@ export class Column<Value = unknown, Name extends string = string> implements Ty
   cast<To extends keyof Casts>(to: To): Column<Derived<Casts[To] | Like<'nulls'>, Value>, Name> {
     const sql = chooseFrom('cast', CASTS, to);
     const type = to === 'int' || to === 'long' ? 'integer' : to;
-    const { expression } = operation('cast', [this], ([a]) => `CAST(${a} AS ${sql})`, type);
-    const { kind, name, text } = this.expression;
+    const expression = operandOf(operation('cast', [this], ([a]) => `CAST(${a} AS ${sql})`, type));
+    const { kind, name, text } = operandOf(this);
     const keepsName = kind === 'column' || text !== undefined;
     return new Column(keepsName ? { ...expression, name, text: expression.name } : expression);
   }
 
   as<Alias extends string>(name: Alias): Column<Value, Alias> {
-    return new Column({ kind: 'alias', name: expectText('as', name), text: `${this} AS ${name}`, of: this.expression });
+    return new Column({ kind: 'alias', name: expectText('as', name), text: `${this} AS ${name}`, of: operandOf(this) });
   }
 
   /** The same as `as`, in the spelling of Spark's typed columns. */
@@ -162,22 +166,30 @@ export class Column<Value = unknown, Name extends string = string> implements Ty
 
   /** This aggregate or window function, computed for each row over the rows that `spec` describes. */
   over(spec: WindowSpec): Column<Value> {
-    return new Column(windowed(this.expression, spec?.definition));
+    return new Column(windowed(operandOf(this), windows.get(spec)));
   }
 
   toString(): string {
-    return textOf(this.expression);
+    return textOf(operandOf(this));
+  }
+
+  /** @internal JavaScript's operators call this. They would compute with NaN, or with the Column's name. */
+  valueOf(): never {
+    throw new FoldsparError(
+      'INVALID_ARGUMENT',
+      `${this} is a Column: use plus, gt and its other methods, not operators`,
+    );
   }
 
   #ordered(descending: boolean, text: string): Column<Value> {
     const direction = { descending, nullsFirst: !descending };
-    return new Column({ kind: 'order', name: `${this} ${text}`, of: this.expression, direction });
+    return new Column({ kind: 'order', name: `${this} ${text}`, of: operandOf(this), direction });
   }
 }
 
 /** A Column's expression, or a constant's. */
 export function operandOf(operand: unknown): Expression {
-  if (operand instanceof Column) return operand.expression;
+  if (operand instanceof Column) return expressions.get(operand) as Expression;
   if (typeof operand !== 'function' && typeof operand !== 'symbol') {
     return { kind: 'literal', name: formatValue(operand), value: operand ?? null };
   }
@@ -186,7 +198,7 @@ export function operandOf(operand: unknown): Expression {
 
 /** A Column's expression, or a reference to the column of that name. */
 export function expressionOf(operation: string, column: unknown): Expression {
-  if (column instanceof Column) return column.expression;
+  if (column instanceof Column) return operandOf(column);
   return { kind: 'column', name: expectText(operation, column, 'a Column or a column name') };
 }
 
@@ -199,6 +211,11 @@ export function operation(
 ): Column<never> {
   const operands = given.map(operandOf);
   return new Column({ kind: 'call', name: spell(operands.map(textOf)), operator, operands, parameter });
+}
+
+/** A Uint8Array is one binary value. */
+function isCollection(value: unknown): value is Iterable<unknown> {
+  return typeof value === 'object' && Symbol.iterator in Object(value) && !(value instanceof Uint8Array);
 }
 
 function infix(operator: Operator, left: unknown, symbol: string, right: unknown): Column<never> {

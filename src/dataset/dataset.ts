@@ -1,4 +1,6 @@
 import { checkFunction, checkWholeNumber, invalidArgument } from '../base/checks.ts';
+import { FoldsparError } from '../base/errors.ts';
+import { isPlainObject } from '../base/values.ts';
 import { gatherValues } from '../columns/gather-values.ts';
 import type { Schema } from '../columns/schema.ts';
 import { input } from '../compile/expression.ts';
@@ -7,10 +9,12 @@ import { applyToElement, namesOf } from '../plan/expression-scope.ts';
 import { expectKind } from '../plan/expression-types.ts';
 import type { PlanNode } from '../plan/nodes.ts';
 import { RDD } from '../rdd/rdd.ts';
+import type { Tuples } from '../rdd/types.ts';
 import type { ActionOptions, Engine } from '../schedule/engine.ts';
 import { explain } from '../schedule/explain.ts';
 import { distinctRows } from './aggregating.ts';
-import { expressionOf } from './column.ts';
+import { expectNoMore } from './arguments.ts';
+import { Column, expressionOf } from './column.ts';
 import { crossJoined, joined, unionByName, unionByPosition } from './combining.ts';
 import { described } from './describe.ts';
 import { flatMapped, mapped, renamed } from './elements.ts';
@@ -103,8 +107,12 @@ export class Dataset<T = Row> {
   filter<S extends T>(condition: (element: T) => element is S): Dataset<S>;
   filter(condition: (element: T) => unknown): Dataset<T>;
   filter<C extends Typed>(condition: C & Fits<Typed<Derived<never, Named<C>, boolean | null>>, T>): Dataset<T>;
-  filter(condition: Typed | ((element: T) => unknown)): unknown {
+  filter(condition: Typed | ((element: T) => unknown), ...extra: []): unknown {
     const [operation, relation] = ['filter', this.#relation];
+    expectNoMore(operation, extra);
+    // Scala's `col.isNull` has no parentheses. Here it would be a function that keeps every row.
+    if (typeof condition === 'function' && condition === Column.prototype[condition.name as keyof object])
+      throw new FoldsparError('INVALID_ARGUMENT', `filter: call the Column's method, as in ${condition.name}()`);
     const test =
       typeof condition === 'function'
         ? applyToElement(operation, relation, condition)
@@ -118,15 +126,17 @@ export class Dataset<T = Row> {
   }
 
   /** If `fn` returns an object or array literal, that gives the columns. `types` can name them, and fix their types. */
-  map<U>(fn: (element: T) => U, types?: Rows.ColumnTypes): Dataset<U> {
+  map<U>(fn: (element: T) => U | Tuples, types?: Rows.ColumnTypes): Dataset<U> {
     return this.#wrap(mapped(this.#relation, checkFunction('map', fn), types));
   }
 
-  flatMap<U>(fn: (element: T) => Iterable<U>, types?: Rows.ColumnTypes): Dataset<U> {
+  flatMap<U>(fn: (element: T) => Iterable<U | Tuples>, types?: Rows.ColumnTypes): Dataset<U> {
     return this.#wrap(flatMapped(this.#relation, checkFunction('flatMap', fn), types));
   }
 
-  distinct(): Dataset<T> {
+  /** Each row once. All the columns count. */
+  distinct(...extra: []): Dataset<T> {
+    expectNoMore('distinct', extra);
     return this.#wrap(distinctRows('distinct', this.#relation));
   }
 
@@ -145,12 +155,15 @@ export class Dataset<T = Row> {
   }
 
   /** These rows and then the other's, with columns matched by position. Duplicates stay. */
-  union<U = T>(other: Dataset<U>): Dataset<Rows.Stacked<T, U>> {
+  union<U = T>(other: Dataset<U>, ...extra: []): Dataset<Rows.Stacked<T, U>> {
+    expectNoMore('union', extra);
     return this.#wrap(unionByPosition(this.#beside('union', other)));
   }
 
   /** As `union`, with columns matched by name. A column that one side is allowed to lack is null there. */
   unionByName<U>(other: Dataset<U>, options?: { readonly allowMissingColumns?: boolean }): Dataset<Rows.Merged<T, U>> {
+    if (options !== undefined && !isPlainObject(options as unknown))
+      throw invalidArgument('unionByName', '{ allowMissingColumns }', options);
     return this.#wrap(unionByName(this.#beside('unionByName', other), options?.allowMissingColumns === true));
   }
 
@@ -192,7 +205,7 @@ export class Dataset<T = Row> {
     return this.#group('cube', columns, levelsOf('cube', columns.length));
   }
 
-  groupByKey<K>(fn: (element: T) => K): KeyedDataset<K, T> {
+  groupByKey<K>(fn: (element: T) => K | Tuples): KeyedDataset<K, T> {
     return keyed(this.#wrap, this.#relation, checkFunction('groupByKey', fn));
   }
 

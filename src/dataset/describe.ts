@@ -4,7 +4,8 @@ import * as build from '../plan/build.ts';
 import { bind } from '../plan/expression-binding.ts';
 import { columnsOf, type TypedField } from '../plan/expression-scope.ts';
 import { aggregated } from './aggregating.ts';
-import { Column, expressionOf } from './column.ts';
+import { expectKnownTypes } from './arguments.ts';
+import { Column, expressionOf, operandOf } from './column.ts';
 import { avg, count, max, min, stddev } from './functions/aggregates.ts';
 import { lit } from './functions/scalars.ts';
 import { compute, itemsOf, type Relation } from './relation.ts';
@@ -21,12 +22,13 @@ export function described(parent: Relation, names: readonly string[]): Relation 
       type: bind(operation, parent, expression).type,
     }))
     .filter(({ type }) => names.length > 0 || isNumericType(type) || type === 'string');
+  if (columns.length === 0) expectKnownTypes(operation, parent);
   const summaries = Object.entries({ count, mean: avg, stddev, min, max });
   const cells = summaries.flatMap(([summary, aggregate]) =>
     columns.map(({ column, type }) => {
       const applies = isNumericType(type) || type === 'any' || (summary !== 'mean' && summary !== 'stddev');
       const cell: Column = applies ? aggregate(column) : lit(null);
-      return cell.cast('string').expression;
+      return operandOf(cell.cast('string'));
     }),
   );
   const wide = aggregated({ operation, parent, keys: [] }, cells);

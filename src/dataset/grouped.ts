@@ -6,9 +6,10 @@ import { castValue } from '../compile/expression-casts.ts';
 import type { Expression } from '../plan/expression.ts';
 import { bind } from '../plan/expression-binding.ts';
 import { expectKind } from '../plan/expression-types.ts';
+import type { ActionOptions } from '../schedule/engine.ts';
 import { aggregated, distinctRows, type Grouping } from './aggregating.ts';
-import { chooseFrom } from './arguments.ts';
-import { Column, expressionOf } from './column.ts';
+import { chooseFrom, expectKnownTypes, expectNoMore } from './arguments.ts';
+import { Column, expressionOf, operandOf } from './column.ts';
 import type { Dataset } from './dataset.ts';
 import * as aggregates from './functions/aggregates.ts';
 import { type Pivot, pivoted } from './pivot.ts';
@@ -85,8 +86,9 @@ export class GroupedDataset<T, Keys = Row, Pivoted extends boolean = false> {
   }
 
   /** The number of rows in each group, as the column `count`. */
-  count(): Result<Keys, Pivoted, { count: number }> {
-    return this.#finish([aggregates.count('*').as('count').expression]);
+  count(...extra: []): Result<Keys, Pivoted, { count: number }> {
+    expectNoMore('count', extra);
+    return this.#finish([operandOf(aggregates.count('*').as('count'))]);
   }
 
   /** The sum of each of these numeric columns, or of all of them. `avg`, `min` and `max` are alike. */
@@ -117,9 +119,9 @@ export class GroupedDataset<T, Keys = Row, Pivoted extends boolean = false> {
   ): GroupedDataset<T, Keys, true>;
   pivot<const C extends Selectable<T>>(
     column: C & Fits<C, T>,
-    options?: { readonly signal?: AbortSignal },
+    options?: ActionOptions,
   ): Promise<GroupedDataset<T, Keys, true>>;
-  pivot(given: unknown, values?: readonly Constant[] | { readonly signal?: AbortSignal }): unknown {
+  pivot(given: unknown, values?: readonly Constant[] | ActionOptions): unknown {
     const { parent, levels } = this.#grouping;
     if (levels || this.#pivot)
       throw new FoldsparError('INVALID_ARGUMENT', 'pivot: it comes once, and only after groupBy');
@@ -151,12 +153,10 @@ export class GroupedDataset<T, Keys = Row, Pivoted extends boolean = false> {
   #each<R>(operation: 'sum' | 'avg' | 'min' | 'max', names: readonly string[]): Dataset<R> {
     const { parent } = this.#grouping;
     const numeric = everyColumn(parent).filter((_, i) => isNumericType(parent.fields[i].type));
-    if (names.length === 0 && parent.fields.some(({ type }) => type === 'any')) {
-      throw invalidArgument(operation, 'column names, since the types of some columns are not known', undefined);
-    }
+    if (names.length === 0) expectKnownTypes(operation, parent);
     const columns = names.length > 0 ? names.map((name) => expressionOf(operation, name)) : numeric;
     for (const column of columns) expectKind(operation, 'numbers', bind(operation, parent, column));
-    return this.#finish(columns.map((column) => aggregateNamed(operation, new Column(column)).expression));
+    return this.#finish(columns.map((column) => operandOf(aggregateNamed(operation, new Column(column)))));
   }
 
   #finish<R>(expressions: readonly Expression[]): Dataset<R> {

@@ -7,6 +7,7 @@ import type { Expression } from '../plan/expression.ts';
 import { applyToElement, columnAt, columnsOf, elementOf, namesOf, type Scope } from '../plan/expression-scope.ts';
 import { builtin } from '../plan/folds.ts';
 import type { PlanNode } from '../plan/nodes.ts';
+import type { Tuples } from '../rdd/types.ts';
 import { aggregated, distinctRows } from './aggregating.ts';
 import { expressionOf } from './column.ts';
 import type { Dataset } from './dataset.ts';
@@ -58,19 +59,19 @@ export class KeyedDataset<K, V> {
   }
 
   /** Other values under the same keys. */
-  mapValues<W>(fn: (value: V) => W): KeyedDataset<K, W> {
+  mapValues<W>(fn: (value: V) => W | Tuples): KeyedDataset<K, W> {
     const value = applyToElement('mapValues', this.#values, checkFunction('mapValues', fn));
     const values: Scope = { form: 'value', fields: fieldsOf(['value'], [value]) };
     return new KeyedDataset(this.#wrap, this.#rows, this.#key, values, [value]);
   }
 
   /** `fn` is given each group as an array, so a group has to fit in memory: prefer `agg` or `reduceGroups`. */
-  mapGroups<U>(fn: (key: K, values: V[]) => U): Dataset<U> {
+  mapGroups<U>(fn: (key: K, values: V[]) => U | Tuples): Dataset<U> {
     const relation = this.#eachGroup('mapGroups', 'map', checkFunction('mapGroups', fn));
     return this.#wrap(split('mapGroups', relation, layoutOf('mapGroups', fn)));
   }
 
-  flatMapGroups<U>(fn: (key: K, values: V[]) => Iterable<U>): Dataset<U> {
+  flatMapGroups<U>(fn: (key: K, values: V[]) => Iterable<U | Tuples>): Dataset<U> {
     return this.#wrap(this.#eachGroup('flatMapGroups', 'flatMap', checkFunction('flatMapGroups', fn)));
   }
 
@@ -90,7 +91,7 @@ export class KeyedDataset<K, V> {
   }
 
   /** Calls `fn` once for each key of either side, with an empty array for a side that lacks it. */
-  cogroup<W, U>(other: KeyedDataset<K, W>, fn: (key: K, left: V[], right: W[]) => Iterable<U>): Dataset<U> {
+  cogroup<W, U>(other: KeyedDataset<K, W>, fn: (key: K, left: V[], right: W[]) => Iterable<U | Tuples>): Dataset<U> {
     const operation = 'cogroup';
     if (!(other instanceof KeyedDataset)) throw invalidArgument(operation, 'the result of groupByKey', other);
     const step = { kind: 'flatMap', operation, fn: withSides(checkFunction(operation, fn)) } as const;

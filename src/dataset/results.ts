@@ -63,11 +63,13 @@ export async function showString(
   options: ShowOptions & ActionOptions,
 ): Promise<string> {
   const action = 'show';
+  if (typeof rows !== 'number') throw invalidArgument(action, 'the number of rows first', rows);
   const count = checkWholeNumber(action, 'the number of rows', rows < 0 ? 0 : Math.min(rows, 2 ** 31), 0);
   if (typeof options !== 'object' || options === null) throw invalidArgument(action, '{ truncate, vertical }', options);
-  if (typeof (options.truncate ?? true) !== 'boolean')
-    checkWholeNumber(action, 'truncate', options.truncate as number, 0);
-  const { fields, parts, length } = await resultOf(engine, action, limited(action, relation, count + 1), options);
+  const { truncate, vertical, signal, ...rest } = options;
+  for (const name of Object.keys(rest)) throw invalidArgument(action, 'the name of an option', name);
+  if (typeof (truncate ?? true) !== 'boolean') checkWholeNumber(action, 'truncate', truncate as number, 0);
+  const { fields, parts, length } = await resultOf(engine, action, limited(action, relation, count + 1), { signal });
   const columns = parts.map(concatValues);
   const settled = fields.map((field, i) => (field.type === 'any' ? { ...field, ...inferTyping(columns[i]) } : field));
   const cells = Array.from({ length }, (_, row) => columns.map((values) => values[row]));

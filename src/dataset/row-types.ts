@@ -61,4 +61,4 @@ export type Arrays<R> = {
     : [R[K] & number] extends [never]
       ? R[K][]
       : Float64Array | R[K][];
-};
+} & {};

@@ -3,7 +3,7 @@ import { pack, type Scalar } from '../compile/expression.ts';
 import * as build from '../plan/build.ts';
 import type { Expression } from '../plan/expression.ts';
 import { bind } from '../plan/expression-binding.ts';
-import { namesOf, type Scope } from '../plan/expression-scope.ts';
+import { isOpen, namesOf, positionOf, type Scope } from '../plan/expression-scope.ts';
 import { aggregated } from './aggregating.ts';
 import { expectText } from './arguments.ts';
 import { expressionOf } from './column.ts';
@@ -47,9 +47,15 @@ export function withColumn(parent: Relation, name: string, column: unknown): Rel
   return projected(operation, parent, kept.includes(added) ? kept : [...kept, added]);
 }
 
+/** A name that is not there can be ignored, but not one that may be a property of elements that are not known yet. */
+function expectReachable(operation: string, parent: Relation, name: string): void {
+  if (isOpen(parent)) positionOf(operation, parent, name);
+}
+
 export function withColumnRenamed(parent: Relation, from: string, to: string): Relation {
   const operation = 'withColumnRenamed';
   for (const name of [from, to]) expectText(operation, name);
+  expectReachable(operation, parent, from);
   return projected(
     operation,
     parent,
@@ -58,7 +64,7 @@ export function withColumnRenamed(parent: Relation, from: string, to: string): R
 }
 
 export function dropped(parent: Relation, names: readonly string[]): Relation {
-  for (const name of names) expectText('drop', name);
+  for (const name of names) expectReachable('drop', parent, expectText('drop', name));
   return projected(
     'drop',
     parent,

@@ -3,7 +3,13 @@ import type { Column } from './column.ts';
 /** A row of which the compiler knows nothing. Every column name is accepted, and is checked when the plan is built. */
 export type Row = Record<string, unknown>;
 
-export type Numeric = number | bigint;
+/**
+ * The same type without a name. A user who exports a Column then gets its type spelt out in their declaration files,
+ * where a name that this package does not export would be an error. The compiler forgets a name that it had to evaluate.
+ */
+type Unnamed<T, Parameter = never> = [Parameter] extends [unknown] ? T : never;
+
+export type Numeric = Unnamed<number | bigint>;
 export type Constant = Numeric | string | boolean | Date | Uint8Array | null | undefined;
 
 /*
@@ -11,28 +17,23 @@ export type Constant = Numeric | string | boolean | Date | Uint8Array | null | u
  * `F.sum('price')` is a `Derived` of a `Ref<'price'>`. `Resolve` works such a description out for one row type, and
  * `Faults` finds what in it does not fit. Any other type stands for itself.
  */
-export interface Ref<Name> {
-  readonly '~ref': Name;
-}
+export type Ref<Name> = Unnamed<{ readonly '~ref': Name }, Name>;
 
 /** The Dataset's whole element. */
-export interface Whole {
-  readonly '~whole': true;
-}
+export type Whole = Unnamed<{ readonly '~whole': true }>;
 
-export interface Tupled<Items> {
-  readonly '~items': Items;
-}
+export type Tupled<Items> = Unnamed<{ readonly '~items': Items }, Items>;
 
 /** `Result`, computed from `Operand`, which must be a `Needs`. `Others` only have to exist. */
-export interface Derived<Result, Operand, Needs = unknown, Others = never> {
-  readonly '~derived': readonly [Result, Operand, Needs, Others];
-}
+export type Derived<Result, Operand, Needs = unknown, Others = never> = Unnamed<
+  {
+    readonly '~derived': readonly [Result, Operand, Needs, Others];
+  },
+  Operand
+>;
 
 /** A part of a `Result` that depends on the operand. */
-export interface Like<Rule extends keyof Rules<unknown, never>> {
-  readonly '~like': Rule;
-}
+export type Like<Rule extends keyof Rules<unknown, never>> = Unnamed<{ readonly '~like': Rule }, Rule>;
 
 interface Rules<Operand, Empty> {
   value: unknown extends Operand ? unknown : NonNullable<Operand>;
@@ -72,33 +73,33 @@ export type Named<C> = C extends string ? Ref<C> : C extends Typed<infer Value> 
 export type Given<C> = C extends Typed<infer Value> ? Value : Nulled<C>;
 export type NameOf<C> = C extends string ? C : C extends Typed<unknown, infer Name> ? Name : never;
 
-export type Resolve<V, T, Empty = null> =
-  V extends Ref<infer Name>
-    ? Name extends keyof RowOf<T>
-      ? RowOf<T>[Name]
-      : unknown
-    : V extends Derived<infer Result, infer Operand, unknown, unknown>
-      ? Conclude<Result, Resolve<Operand, T, Empty>, Empty>
-      : V extends Whole
-        ? T
-        : V extends Tupled<infer Items>
-          ? { -readonly [I in keyof Items]: Resolve<Named<Items[I]>, T, Empty> }
-          : V;
+export type Resolve<V, T, Empty = null> = V extends { '~ref': infer Name }
+  ? Name extends keyof RowOf<T>
+    ? RowOf<T>[Name]
+    : unknown
+  : V extends { '~derived': readonly [infer Result, infer Operand, unknown, unknown] }
+    ? Conclude<Result, Resolve<Operand, T, Empty>, Empty>
+    : V extends Whole
+      ? T
+      : V extends { '~items': infer Items }
+        ? { -readonly [I in keyof Items]: Resolve<Named<Items[I]>, T, Empty> }
+        : V;
 
-type Conclude<Result, Operand, Empty> = Result extends Like<infer Rule> ? Rules<Operand, Empty>[Rule] : Result;
+type Conclude<Result, Operand, Empty> = Result extends { '~like': infer Rule extends keyof Rules<unknown, never> }
+  ? Rules<Operand, Empty>[Rule]
+  : Result;
 
-type Faults<V, T> =
-  V extends Ref<infer Name extends string>
-    ? string extends Name
+type Faults<V, T> = V extends { '~ref': infer Name extends string }
+  ? string extends Name
+    ? never
+    : Name extends NameIn<T> | '*'
       ? never
-      : Name extends NameIn<T> | '*'
-        ? never
-        : `there is no column '${Name}'`
-    : V extends Derived<unknown, infer Operand, infer Needs, infer Others>
-      ? Faults<Operand | Others, T> | (Suits<Resolve<Operand, T, never>, Needs> extends true ? never : { needs: Needs })
-      : V extends Tupled<infer Items extends readonly unknown[]>
-        ? Faults<Named<Items[number]>, T>
-        : never;
+      : `there is no column '${Name}'`
+  : V extends { '~derived': readonly [unknown, infer Operand, infer Needs, infer Others] }
+    ? Faults<Operand | Others, T> | (Suits<Resolve<Operand, T, never>, Needs> extends true ? never : { needs: Needs })
+    : V extends { '~items': infer Items extends readonly unknown[] }
+      ? Faults<Named<Items[number]>, T>
+      : never;
 
 type Suits<Value, Needs> = unknown extends Value
   ? true

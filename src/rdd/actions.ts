@@ -6,18 +6,18 @@ import type { Aggregation, Fold } from '../plan/folds.ts';
 import type { PlanNode } from '../plan/nodes.ts';
 import type { ActionOptions } from '../schedule/engine.ts';
 import { builtins, COUNTING, combining, reducing, seedOf, userFold } from './aggregations.ts';
-import { calling, Lineage, optional, plain } from './lineage.ts';
+import { calling, engineOf, Lineage, nodeOf, only, optional, plain, valuesOf } from './lineage.ts';
 import type { Compare, Tuples, Zero } from './types.ts';
 
 /** The actions of any RDD. Each runs a job, and takes `{ signal }` last. */
 export abstract class Actions<T> extends Lineage {
   collect(options?: ActionOptions): Promise<T[]> {
-    return this.valuesOf('collect', this.node, options);
+    return valuesOf(this, 'collect', nodeOf(this), options);
   }
 
   /** The elements in order, computed as they are asked for. */
   async *toLocalIterator(options?: ActionOptions): AsyncGenerator<T, void, undefined> {
-    for await (const batch of this.engine.stream('toLocalIterator', this.node, options)) {
+    for await (const batch of engineOf(this).stream('toLocalIterator', nodeOf(this), options)) {
       for (const element of toValues(batch) as T[]) {
         if (options?.signal?.aborted) break;
         yield element;
@@ -27,30 +27,35 @@ export abstract class Actions<T> extends Lineage {
 
   /** The first `count` elements. Only as much is computed as they need. */
   async take(count: number, options?: ActionOptions): Promise<T[]> {
-    return this.valuesOf('take', limit('take', this.node, checkWholeNumber('take', 'the count', count, 0)), options);
+    return valuesOf(
+      this,
+      'take',
+      limit('take', nodeOf(this), checkWholeNumber('take', 'the count', count, 0)),
+      options,
+    );
   }
 
   first(options?: ActionOptions): Promise<T> {
-    return this.only('first', limit('first', this.node, 1), options);
+    return only(this, 'first', limit('first', nodeOf(this), 1), options);
   }
 
   /** Calls `fn` for its effects. A function that has any, beyond accumulators, runs on the calling thread. */
   async foreach(fn: (element: T) => void, options?: ActionOptions): Promise<void> {
-    await this.engine.collect(
+    await engineOf(this).collect(
       'foreach',
-      plain(calling(this.node, 'map', fn, 'foreach'), 'discard', 'foreach'),
+      plain(calling(nodeOf(this), 'map', fn, 'foreach'), 'discard', 'foreach'),
       options,
     );
   }
 
   count(options?: ActionOptions): Promise<number> {
-    return this.only('count', aggregate('count', this.node, COUNTING), options);
+    return only(this, 'count', aggregate('count', nodeOf(this), COUNTING), options);
   }
 
   /** How often each element occurs. Elements compare by value. */
   async countByValue(options?: ActionOptions): Promise<Map<T, number>> {
-    const counts = aggregateByKey('countByValue', plain(this.node, 'keyBySelf', 'countByValue'), COUNTING);
-    return new Map(await this.valuesOf<[T, number]>('countByValue', counts, options));
+    const counts = aggregateByKey('countByValue', plain(nodeOf(this), 'keyBySelf', 'countByValue'), COUNTING);
+    return new Map(await valuesOf<[T, number]>(this, 'countByValue', counts, options));
   }
 
   /**
@@ -85,14 +90,14 @@ export abstract class Actions<T> extends Lineage {
 
   /** Combines the elements in order. It is an error if there are none. */
   async reduce(fn: (a: T, b: T) => T, options?: ActionOptions): Promise<T> {
-    return this.only('reduce', aggregate('reduce', this.node, reducing('reduce', fn)), options);
+    return only(this, 'reduce', aggregate('reduce', nodeOf(this), reducing('reduce', fn)), options);
   }
 
   /** As `reduce`, merging neighbouring partitions in up to `depth` rounds, 2 by default. */
   async treeReduce(fn: (a: T, b: T) => T, depth?: number | ActionOptions, options?: ActionOptions): Promise<T> {
     const [rounds = 2, rest] = optional<number>(depth, options);
     const aggregation = reducing('treeReduce', fn);
-    return this.only('treeReduce', tree('treeReduce', this.node, aggregation, aggregation.merge, rounds), rest);
+    return only(this, 'treeReduce', tree('treeReduce', nodeOf(this), aggregation, aggregation.merge, rounds), rest);
   }
 
   /** The least element: as `Math.min` for numbers, and otherwise in natural order or by `compare`. */
@@ -108,20 +113,13 @@ export abstract class Actions<T> extends Lineage {
   /** The `count` least elements, ascending. */
   async takeOrdered(count: number, compare?: Compare<T> | ActionOptions, options?: ActionOptions): Promise<T[]> {
     const [by, rest] = optional<Compare<T>>(compare, options);
-    return this.valuesOf('takeOrdered', this.#firstInOrder('takeOrdered', count, false, by), rest);
+    return valuesOf(this, 'takeOrdered', this.#firstInOrder('takeOrdered', count, false, by), rest);
   }
 
   /** The `count` greatest elements, descending. */
   async top(count: number, compare?: Compare<T> | ActionOptions, options?: ActionOptions): Promise<T[]> {
     const [by, rest] = optional<Compare<T>>(compare, options);
-    return this.valuesOf('top', this.#firstInOrder('top', count, true, by), rest);
-  }
-
-  /** @internal The one element of a node. */
-  protected async only<U>(action: string, node: PlanNode, options: ActionOptions | undefined): Promise<U> {
-    const values = await this.valuesOf<U>(action, node, options);
-    if (values.length === 0) throw new FoldsparError('EMPTY_INPUT', `${action}: the RDD is empty`);
-    return values[0];
+    return valuesOf(this, 'top', this.#firstInOrder('top', count, true, by), rest);
   }
 
   async #fromZero<U>(
@@ -133,8 +131,14 @@ export abstract class Actions<T> extends Lineage {
     options: ActionOptions | undefined,
   ): Promise<U> {
     const seed = seedOf(action, zero);
-    const node = tree(action, this.node, combining(action, seed, reduce, merge), userFold(action, seed, merge), depth);
-    return this.only(action, node, options);
+    const node = tree(
+      action,
+      nodeOf(this),
+      combining(action, seed, reduce, merge),
+      userFold(action, seed, merge),
+      depth,
+    );
+    return only(this, action, node, options);
   }
 
   async #extreme(
@@ -144,18 +148,24 @@ export abstract class Actions<T> extends Lineage {
   ): Promise<T> {
     const node =
       compare === undefined
-        ? aggregate(action, this.node, builtins(action))
+        ? aggregate(action, nodeOf(this), builtins(action))
         : this.#firstInOrder(action, 1, action === 'max', compare);
-    return this.only(action, node, options);
+    return only(this, action, node, options);
   }
 
   #firstInOrder(action: string, count: number, descending: boolean, compare: Compare<T> | undefined): PlanNode {
+    // PySpark takes a key function here.
+    if (typeof compare === 'function' && compare.length === 1)
+      throw new FoldsparError(
+        'INVALID_ARGUMENT',
+        `${action}: expected a function that compares two elements, but got one of one argument`,
+      );
     const order = {
       kind: 'rdd',
       descending,
       compare: compare === undefined ? undefined : checkFunction(action, compare),
     } as const;
-    const pairs = plain(this.node, 'keyBySelf', action);
+    const pairs = plain(nodeOf(this), 'keyBySelf', action);
     return plain(sortFirst(action, pairs, order, checkWholeNumber(action, 'the count', count, 0)), 'keys', action);
   }
 }

@@ -12,7 +12,7 @@ import { type Aggregation, builtin } from '../plan/folds.ts';
 import type { ActionOptions } from '../schedule/engine.ts';
 import { Forecast } from '../schedule/explain.ts';
 import { COUNTING, combining, reducing, seedOf, sketching } from './aggregations.ts';
-import { calling, plain } from './lineage.ts';
+import { calling, derive, engineOf, nodeOf, plain, valuesOf } from './lineage.ts';
 import type { RDD } from './rdd.ts';
 import { Statistics } from './statistics.ts';
 import type { Tuples, Zero } from './types.ts';
@@ -25,19 +25,19 @@ export type Pairs<K, V> = RDD<readonly [K, V]>;
  */
 export abstract class ByKey<T> extends Statistics<T> {
   keys<K>(this: Pairs<K, unknown>): RDD<K> {
-    return this.derive(plain(this.node, 'keys'));
+    return derive(this, plain(nodeOf(this), 'keys'));
   }
 
   values<V>(this: Pairs<unknown, V>): RDD<V> {
-    return this.derive(plain(this.node, 'values'));
+    return derive(this, plain(nodeOf(this), 'values'));
   }
 
   mapValues<K, V, U>(this: Pairs<K, V>, fn: (value: V) => U | Tuples): RDD<[K, U]> {
-    return this.derive(calling(this.node, 'mapValues', fn));
+    return derive(this, calling(nodeOf(this), 'mapValues', fn));
   }
 
   flatMapValues<K, V, U>(this: Pairs<K, V>, fn: (value: V) => Iterable<U | Tuples>): RDD<[K, U]> {
-    return this.derive(calling(this.node, 'flatMapValues', fn));
+    return derive(this, calling(nodeOf(this), 'flatMapValues', fn));
   }
 
   /** Folds each key's values in each partition from a copy of `zero`, then merges the results in partition order. */
@@ -82,25 +82,28 @@ export abstract class ByKey<T> extends Statistics<T> {
 
   /** Each key with all its values, in order. */
   groupByKey<K, V>(this: Pairs<K, V>, partitions?: number): RDD<[K, V[]]> {
-    return this.derive(foldByKey('groupByKey', this.node, builtin('list'), checkPartitions('groupByKey', partitions)));
+    return derive(
+      this,
+      foldByKey('groupByKey', nodeOf(this), builtin('list'), checkPartitions('groupByKey', partitions)),
+    );
   }
 
   /** A HyperLogLog estimate of each key's distinct values. The relative standard error is 0.05 by default. */
   countApproxDistinctByKey<K>(this: Pairs<K, unknown>, relativeError?: number, partitions?: number): RDD<[K, number]> {
     const operation = 'countApproxDistinctByKey';
     const sketches = this.#combine(operation, sketching(operation, relativeError), partitions);
-    return this.derive(calling(sketches.node, 'mapValues', estimateDistinct, operation));
+    return derive(this, calling(nodeOf(sketches), 'mapValues', estimateDistinct, operation));
   }
 
   async countByKey<K>(this: Pairs<K, unknown>, options?: ActionOptions): Promise<Map<K, number>> {
     return new Map(
-      await this.valuesOf<[K, number]>('countByKey', aggregateByKey('countByKey', this.node, COUNTING), options),
+      await valuesOf<[K, number]>(this, 'countByKey', aggregateByKey('countByKey', nodeOf(this), COUNTING), options),
     );
   }
 
   /** Where a key repeats, its last value counts. */
   async collectAsMap<K, V>(this: Pairs<K, V>, options?: ActionOptions): Promise<Map<K, V>> {
-    const pairs = await this.valuesOf<[K, V]>('collectAsMap', plain(this.node, 'pairs', 'collectAsMap'), options);
+    const pairs = await valuesOf<[K, V]>(this, 'collectAsMap', plain(nodeOf(this), 'pairs', 'collectAsMap'), options);
     const index = new KeyIndex();
     return new Map(
       pairs.map((pair) => (isPrimitive(pair[0]) ? pair : [index.keys[index.idOf(pair[0])] as K, pair[1]])),
@@ -112,11 +115,11 @@ export abstract class ByKey<T> extends Statistics<T> {
     this: Pairs<K, V>,
     options?: ActionOptions,
   ): Promise<{ keys: ArrayOf<K>; values: ArrayOf<V> }> {
-    const node = plain(this.node, 'pairs', 'collectColumns');
-    const batches = (await this.engine.collect('collectColumns', node, options)).map((batch) =>
+    const node = plain(nodeOf(this), 'pairs', 'collectColumns');
+    const batches = (await engineOf(this).collect('collectColumns', node, options)).map((batch) =>
       splitPairs(batch, 'collectColumns'),
     );
-    const shape = batches.length === 0 ? new Forecast(node, this.engine).shapes.get(node) : undefined;
+    const shape = batches.length === 0 ? new Forecast(node, engineOf(this)).shapes.get(node) : undefined;
     const arrayOf = (side: number): Promise<unknown> =>
       toArray(
         batches.map((sides) => sides[side]),
@@ -132,12 +135,16 @@ export abstract class ByKey<T> extends Statistics<T> {
       text === undefined
         ? (pair: readonly [K, V]) => pair[0] === key
         : (pair: readonly [K, V]) => keyText(pair[0]) === text;
-    const values = plain(calling(plain(this.node, 'pairs', 'lookup'), 'filter', hasKey, 'lookup'), 'values', 'lookup');
-    const partitions = this.node.hashed ? [partitionOf(hashKey(key), this.node.partitions)] : undefined;
-    return gatherValues(await this.engine.collect('lookup', values, options, partitions)) as Promise<V[]>;
+    const values = plain(
+      calling(plain(nodeOf(this), 'pairs', 'lookup'), 'filter', hasKey, 'lookup'),
+      'values',
+      'lookup',
+    );
+    const partitions = nodeOf(this).hashed ? [partitionOf(hashKey(key), nodeOf(this).partitions)] : undefined;
+    return gatherValues(await engineOf(this).collect('lookup', values, options, partitions)) as Promise<V[]>;
   }
 
   #combine<K, U>(operation: string, aggregation: Aggregation, partitions: number | undefined): RDD<[K, U]> {
-    return this.derive(aggregateByKey(operation, this.node, aggregation, checkPartitions(operation, partitions)));
+    return derive(this, aggregateByKey(operation, nodeOf(this), aggregation, checkPartitions(operation, partitions)));
   }
 }

@@ -2,19 +2,19 @@ import { checkPartitions, invalidArgument } from '../base/checks.ts';
 import { cogroup, hashPartition, sort } from '../plan/build.ts';
 import type { Join, PlanNode } from '../plan/nodes.ts';
 import { ByKey, type Pairs } from './by-key.ts';
-import type { Lineage } from './lineage.ts';
+import { derive, type Lineage, nodeOf, sidesOf } from './lineage.ts';
 import type { RDD } from './rdd.ts';
 
 /** The calls that move pairs by key: joins, sorting and partitioning. Null keys match each other, as in Spark's RDDs. */
 export abstract class Joins<T> extends ByKey<T> {
   /** Places pairs by the hash of their key. Later by-key calls with the same count then need no shuffle. */
   partitionBy<K, V>(this: Pairs<K, V>, partitions: number): RDD<[K, V]> {
-    return this.derive(hashPartition('partitionBy', this.node, checkPartitions('partitionBy', partitions ?? NaN)));
+    return derive(this, hashPartition('partitionBy', nodeOf(this), checkPartitions('partitionBy', partitions ?? NaN)));
   }
 
   /** A stable sort. Keys are numbers, text, booleans, Dates or arrays of those; null is least, and NaN the greatest number. */
   sortByKey<K, V>(this: Pairs<K, V>, ascending = true, partitions?: number): RDD<[K, V]> {
-    return this.derive(sortPairs('sortByKey', this.node, ascending, partitions));
+    return derive(this, sortPairs('sortByKey', nodeOf(this), ascending, partitions));
   }
 
   /** Each key of either RDD, with its values in both. */
@@ -44,12 +44,13 @@ export abstract class Joins<T> extends ByKey<T> {
 
   /** The pairs whose key is not in `other`. */
   subtractByKey<K, V>(this: Pairs<K, V>, other: Pairs<K, unknown>, partitions?: number): RDD<[K, V]> {
-    return this.#meet('subtractByKey', other, 'anti', partitions ?? this.node.partitions);
+    return this.#meet('subtractByKey', other, 'anti', partitions ?? nodeOf(this).partitions);
   }
 
   #meet<U>(operation: string, other: Lineage, how: Join['how'] | undefined, partitions: number | undefined): RDD<U> {
-    const sides = [this.node, this.nodeOf(operation, other)];
-    return this.derive(
+    const sides = sidesOf(operation, this, other);
+    return derive(
+      this,
       cogroup(operation, sides, how && { how, semantics: 'rdd' }, checkPartitions(operation, partitions)),
     );
   }

@@ -1,4 +1,5 @@
 import { checkFunction, invalidArgument } from '../base/checks.ts';
+import { FoldsparError } from '../base/errors.ts';
 import type { AnyFunction } from '../base/values.ts';
 import { gatherValues } from '../columns/gather-values.ts';
 import { narrow } from '../plan/build.ts';
@@ -8,36 +9,33 @@ import type { ActionOptions, Engine } from '../schedule/engine.ts';
 import { explain, lineage } from '../schedule/explain.ts';
 import type { RDD } from './rdd.ts';
 
+/** Not properties, which users could come to rely on, and not private fields, which subclasses cannot read. */
+const plans = new WeakMap<Lineage, { readonly engine: Engine; readonly node: PlanNode }>();
+
 /** What every RDD is: a plan node, and the engine that runs it. The classes that extend this add the API by theme. */
 export abstract class Lineage {
   /** @internal */
-  readonly engine: Engine;
-  /** @internal */
-  readonly node: PlanNode;
-
-  /** @internal */
   constructor(engine: Engine, node: PlanNode) {
-    this.engine = engine;
-    this.node = node;
+    plans.set(this, { engine, node });
   }
 
   getNumPartitions(): number {
-    return this.node.partitions;
+    return nodeOf(this).partitions;
   }
 
   /** The stages that an action would run: where each runs, and whether each step is a kernel or JavaScript, and why. */
   explain(): string {
-    return explain(this.node, this.engine);
+    return explain(nodeOf(this), engineOf(this));
   }
 
   /** This RDD and its ancestors, with their partition counts, shuffles and caches. */
   toDebugString(): string {
-    return lineage(this.node, this.engine);
+    return lineage(nodeOf(this), engineOf(this));
   }
 
   /** Keeps each partition in memory once an action computes it. One that is evicted is computed again. */
   cache(): this {
-    this.engine.cache.persist(this.node);
+    engineOf(this).cache.persist(nodeOf(this));
     return this;
   }
 
@@ -47,24 +45,36 @@ export abstract class Lineage {
   }
 
   unpersist(): this {
-    this.engine.cache.unpersist(this.node);
+    engineOf(this).cache.unpersist(nodeOf(this));
     return this;
   }
+}
 
-  /** @internal */
-  protected abstract derive<U>(node: PlanNode): RDD<U>;
+export const engineOf = (rdd: Lineage): Engine => plans.get(rdd)?.engine as Engine;
+export const nodeOf = (rdd: Lineage): PlanNode => plans.get(rdd)?.node as PlanNode;
 
-  /** @internal The node of another RDD that this one is combined with. */
-  protected nodeOf(operation: string, other: Lineage): PlanNode {
-    if (!(other instanceof Lineage)) throw invalidArgument(operation, 'an RDD', other);
-    if (other.engine !== this.engine) throw invalidArgument(operation, 'an RDD of the same context', other);
-    return other.node;
-  }
+/** An RDD of `node`, in the context of `rdd`. */
+export function derive<U>(rdd: Lineage, node: PlanNode): RDD<U> {
+  return new (rdd.constructor as typeof RDD<U>)(engineOf(rdd), node);
+}
 
-  /** @internal */
-  protected async valuesOf<U>(action: string, node: PlanNode, options: ActionOptions | undefined): Promise<U[]> {
-    return gatherValues(await this.engine.collect(action, node, options)) as Promise<U[]>;
-  }
+/** The nodes of two RDDs that are to be combined. */
+export function sidesOf(operation: string, rdd: Lineage, other: Lineage): [PlanNode, PlanNode] {
+  if (!(other instanceof Lineage)) throw invalidArgument(operation, 'an RDD', other);
+  if (engineOf(other) !== engineOf(rdd)) throw invalidArgument(operation, 'an RDD of the same context', other);
+  return [nodeOf(rdd), nodeOf(other)];
+}
+
+/** Runs a job for the elements of `node`, in the context of `rdd`. */
+export async function valuesOf<U>(rdd: Lineage, action: string, node: PlanNode, options?: ActionOptions): Promise<U[]> {
+  return gatherValues(await engineOf(rdd).collect(action, node, options)) as Promise<U[]>;
+}
+
+/** As `valuesOf`, for a node with one element. */
+export async function only<U>(rdd: Lineage, action: string, node: PlanNode, options?: ActionOptions): Promise<U> {
+  const values = await valuesOf<U>(rdd, action, node, options);
+  if (values.length === 0) throw new FoldsparError('EMPTY_INPUT', `${action}: the RDD is empty`);
+  return values[0];
 }
 
 /** A step that calls a user's function. */

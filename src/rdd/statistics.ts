@@ -7,7 +7,7 @@ import type { Aggregation } from '../plan/folds.ts';
 import type { ActionOptions } from '../schedule/engine.ts';
 import { Actions } from './actions.ts';
 import { builtins, COUNTING, sketching, together } from './aggregations.ts';
-import { optional, plain } from './lineage.ts';
+import { nodeOf, only, optional, plain } from './lineage.ts';
 import type { RDD } from './rdd.ts';
 import type { Histogram, Stats } from './types.ts';
 
@@ -19,7 +19,7 @@ export abstract class Statistics<T> extends Actions<T> {
   sum(this: RDD<number>, options?: ActionOptions): Promise<number>;
   sum(this: RDD<bigint>, options?: ActionOptions): Promise<bigint | 0>;
   sum(options?: ActionOptions): Promise<number | bigint> {
-    return this.only('sum', aggregate('sum', this.node, builtins('sum')), options);
+    return only(this, 'sum', aggregate('sum', nodeOf(this), builtins('sum')), options);
   }
 
   /** 0 for an empty RDD, as in Spark. */
@@ -66,7 +66,7 @@ export abstract class Statistics<T> extends Actions<T> {
   async countApproxDistinct(relativeError?: number | ActionOptions, options?: ActionOptions): Promise<number> {
     const action = 'countApproxDistinct';
     const [error, rest] = optional<number>(relativeError, options);
-    return estimateDistinct(await this.only(action, aggregate(action, this.node, sketching(action, error)), rest));
+    return estimateDistinct(await only(this, action, aggregate(action, nodeOf(this), sketching(action, error)), rest));
   }
 
   #summarise<States>(
@@ -74,8 +74,8 @@ export abstract class Statistics<T> extends Actions<T> {
     parts: readonly Aggregation[],
     options: ActionOptions | undefined,
   ): Promise<States> {
-    const pairs = plain(plain(this.node, 'numbers', action), 'keyBySelf', action);
-    return this.only(action, aggregate(action, pairs, together(...parts)), options);
+    const pairs = plain(plain(nodeOf(this), 'numbers', action), 'keyBySelf', action);
+    return only(this, action, aggregate(action, pairs, together(...parts)), options);
   }
 
   async #evenEdges(buckets: number, options: ActionOptions | undefined): Promise<number[]> {

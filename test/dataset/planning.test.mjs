@@ -4,6 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { Dataset } from '../../src/dataset/dataset.ts';
 import { scan } from '../../src/dataset/sources.ts';
 import { source } from '../../src/plan/build.ts';
+import { engineOf } from '../../src/rdd/lineage.ts';
 import { watched } from '../support.ts';
 
 const mean = Aggregator.of({
@@ -14,7 +15,7 @@ const mean = Aggregator.of({
 });
 
 describe('a job reads only the columns that it uses', () => {
-  const { engine } = watched().sc.parallelize([]);
+  const engine = engineOf(watched().sc.parallelize([]));
   const schema = [...'abcd'].map((name) => ({ name, type: 'integer', nullable: false }));
 
   test.each([

@@ -179,3 +179,18 @@ sales.agg(F.udaf(total)('shop'));
 sales.agg(F.udaf(total)('discount'));
 // @ts-expect-error a misspelt property
 byShop.agg(F.typed.sum((sale) => sale.prize));
+
+// Array literals are tuples, as in an RDD
+expectTypeOf(element(sales.map((sale) => [sale.shop, sale.price]))).toEqualTypeOf<[string, number]>();
+expectTypeOf(element(sales.flatMap((sale) => [[sale.shop, 1]]))).toEqualTypeOf<[string, number]>();
+expectTypeOf(element(sales.groupByKey((sale) => [sale.shop, sale.day]).keys())).toEqualTypeOf<[string, Date]>();
+expectTypeOf(element(sales.groupByKey((sale) => sale.shop).mapGroups((shop, all) => [shop, all.length]))).toEqualTypeOf<
+  [string, number]
+>();
+
+// Names that are known only at run time
+declare const names: string[];
+sales.groupBy(...names.map((name) => F.col(name))).agg(...names.map((name) => F.sum(name)));
+sales.as<Row>().groupBy(...names);
+expectTypeOf(sc.createDataset(rows).as<Row>()).toEqualTypeOf<DataFrame>();
+expectTypeOf(element(sales.select(F.col('shop').isin(new Set(names)).as('known')))).toEqualTypeOf<{ known: boolean }>();

@@ -91,12 +91,17 @@ export function approxCountDistinct<C extends ColumnOrName>(
   return aggregate('approxCountDistinct', [column], undefined, rsd);
 }
 
+function picking(name: 'first' | 'last', column: unknown, ignoreNulls: boolean): Column<never, never> {
+  if (typeof ignoreNulls !== 'boolean') throw invalidArgument(name, 'ignoreNulls to be true or false', ignoreNulls);
+  return aggregate(name, [column], undefined, Number(ignoreNulls));
+}
+
 export function first<C extends ColumnOrName>(column: C, ignoreNulls = false): Of<'first', Picked, C> {
-  return aggregate('first', [column], undefined, ignoreNulls ? 1 : 0);
+  return picking('first', column, ignoreNulls);
 }
 
 export function last<C extends ColumnOrName>(column: C, ignoreNulls = false): Of<'last', Picked, C> {
-  return aggregate('last', [column], undefined, ignoreNulls ? 1 : 0);
+  return picking('last', column, ignoreNulls);
 }
 
 /** Pearson's correlation, over the rows where neither is null. */
@@ -141,12 +146,13 @@ export function groupingId(...columns: readonly ColumnOrName[]): Column<number> 
   return new Column({ kind: 'groupingId', name: `grouping_id(${listText(operands)})`, operands });
 }
 
-/** An Aggregator as an aggregate function of columns. It is given nulls too, and several columns as an array. */
-export function udaf<In, Buf, Out>(
-  aggregator: Aggregator<In, Buf, Out>,
-): <const Cs extends Columns>(
+/** What `udaf` gives. */
+export type UserDefinedFunction<In, Out> = <const Cs extends Columns>(
   ...columns: Cs
-) => Column<Derived<Out, Cs extends readonly [infer Only] ? Named<Only> : Tupled<Cs>, In>> {
+) => Column<Derived<Out, Cs extends readonly [infer Only] ? Named<Only> : Tupled<Cs>, In>>;
+
+/** An Aggregator as an aggregate function of columns. It is given nulls too, and several columns as an array. */
+export function udaf<In, Buf, Out>(aggregator: Aggregator<In, Buf, Out>): UserDefinedFunction<In, Out> {
   const steps = bindSteps('udaf', aggregator);
   return (...columns) => {
     const operands = Array.from(columns.length > 0 ? columns : [undefined], (column) => expressionOf('udaf', column));
@@ -168,7 +174,7 @@ function ofElement(name: 'sum' | 'avg' | 'count', label: string, fn: AnyFunction
     operands: [result],
     parameter: 'double',
   } as const;
-  const { expression } = aggregate(name, [new Column(name === 'count' ? result : number)], () => label);
+  const expression = operandOf(aggregate(name, [new Column(name === 'count' ? result : number)], () => label));
   const total = { kind: 'call', name: label, operator: 'coalesce', operands: [expression, operandOf(0)] } as const;
   return new Column(name === 'sum' ? total : expression);
 }

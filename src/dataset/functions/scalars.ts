@@ -2,7 +2,7 @@ import { invalidArgument } from '../../base/checks.ts';
 import { FoldsparError } from '../../base/errors.ts';
 import type { Operator } from '../../compile/expression.ts';
 import { MILLIS_IN, MONTHS_IN } from '../../compile/expression-meanings.ts';
-import { chooseFrom, expectText } from '../arguments.ts';
+import { chooseFrom, expectNoMore, expectText } from '../arguments.ts';
 import { Column, expressionOf, operandOf, operation } from '../column.ts';
 import type { Constant, Derived, Given, Like, Named, Numeric, Ref, Typed } from '../types.ts';
 
@@ -36,14 +36,16 @@ export class Cases<Values, Conditions> extends Column<Derived<Like<'value'> | nu
 
   /** @internal */
   constructor(branches: readonly unknown[]) {
-    super(caseOf(branches).expression);
+    super(operandOf(caseOf(branches)));
     this.#branches = branches;
   }
 
   when<C extends Typed, V extends Typed | Constant>(
     condition: C,
     value: V,
+    ...extra: []
   ): Cases<Values | Given<V>, Conditions | Test<C>> {
+    expectNoMore('when', extra);
     return new Cases([...this.#branches, condition, value]);
   }
 
@@ -64,7 +66,12 @@ function caseOf(branches: readonly unknown[]): Column<never> {
 }
 
 /** `value` where `condition` is true. Only the branch that is taken is evaluated. */
-export function when<C extends Typed, V extends Typed | Constant>(condition: C, value: V): Cases<Given<V>, Test<C>> {
+export function when<C extends Typed, V extends Typed | Constant>(
+  condition: C,
+  value: V,
+  ...extra: []
+): Cases<Given<V>, Test<C>> {
+  expectNoMore('when', extra);
   return new Cases([condition, value]);
 }
 

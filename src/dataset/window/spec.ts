@@ -2,7 +2,7 @@ import { invalidArgument } from '../../base/checks.ts';
 import { FoldsparError } from '../../base/errors.ts';
 import type { Frame } from '../../plan/window.ts';
 import type { Ordering, WindowDefinition } from '../../plan/window-expression.ts';
-import { Column, expressionOf } from '../column.ts';
+import { Column, expressionOf, operandOf, windows } from '../column.ts';
 import type { ColumnOrName } from '../functions/scalars.ts';
 
 /**
@@ -11,31 +11,28 @@ import type { ColumnOrName } from '../functions/scalars.ts';
  */
 export class WindowSpec {
   /** @internal */
-  readonly definition: WindowDefinition;
-
-  /** @internal */
   constructor(definition: WindowDefinition = { partitionBy: [], orderBy: [] }) {
-    this.definition = definition;
+    windows.set(this, definition);
   }
 
   /** Rows that are equal in these columns form a group. With none, all the rows do, and one task handles them. */
   partitionBy(...columns: readonly ColumnOrName[]): WindowSpec {
     const partitionBy = columns.map((column) => expressionOf('partitionBy', column));
-    return new WindowSpec({ ...this.definition, partitionBy });
+    return this.#with({ partitionBy });
   }
 
   /** The order within each group. Rows that tie stay in the order of the input. */
   orderBy(...columns: readonly ColumnOrName[]): WindowSpec {
     const orderBy = columns.map((column) => {
       const expression = expressionOf('orderBy', column);
-      return (expression.kind === 'order' ? expression : new Column(expression).asc().expression) as Ordering;
+      return (expression.kind === 'order' ? expression : operandOf(new Column(expression).asc())) as Ordering;
     });
-    return new WindowSpec({ ...this.definition, orderBy });
+    return this.#with({ orderBy });
   }
 
   /** Counts rows from the current one, with both ends included: `rowsBetween(-2, 0)` is this row and the two before. */
   rowsBetween(start: number, end: number): WindowSpec {
-    return new WindowSpec({ ...this.definition, frame: frameOf('rows', start, end) });
+    return this.#with({ frame: frameOf('rows', start, end) });
   }
 
   /**
@@ -43,7 +40,11 @@ export class WindowSpec {
    * other than the current row or an unbounded one needs a single numeric `orderBy` column.
    */
   rangeBetween(start: number, end: number): WindowSpec {
-    return new WindowSpec({ ...this.definition, frame: frameOf('range', start, end) });
+    return this.#with({ frame: frameOf('range', start, end) });
+  }
+
+  #with(change: Partial<WindowDefinition>): WindowSpec {
+    return new WindowSpec({ ...(windows.get(this) as WindowDefinition), ...change });
   }
 }
 
