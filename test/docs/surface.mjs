@@ -1,0 +1,93 @@
+// Everything that users can come to rely on. It is kept forever, so adding a name is a decision, and removing or
+// renaming one breaks their programs.
+const lists = (table) =>
+  Object.fromEntries(Object.entries(table).map(([name, text]) => [name, text.split(/\s+/).filter(Boolean).sort()]));
+
+export const SUBPATHS = ['.', './functions', './cluster', './kernels.wasm', './package.json'];
+
+export const VALUES = lists({
+  index: 'Aggregator FoldsparError createContext',
+  functions: `Window abs approxCountDistinct avg coalesce col collectList collectSet corr count countDistinct dateTrunc
+    denseRank first grouping groupingId kurtosis lag last lead lit max maxBy mean median min minBy month percentile pow
+    rank round rowNumber skewness sqrt stddev stddevPop stddevSamp sum topK typed udaf varPop varSamp variance when year`,
+  cluster: 'cluster',
+});
+
+export const TYPES = lists({
+  index: `Accumulator ActionOptions Broadcast Column Context ContextOptions CsvReadOptions CsvWriteOptions DataFrame
+    DataType Dataset ErrorCode Field GroupedDataset Histogram JobReport JsonReadOptions JsonWriteOptions KeyedDataset
+    Progress RDD Row Schema ShowOptions StageReport Stats StepReport WriteOptions`,
+  functions: 'Cases UserDefinedFunction WindowSpec',
+  cluster: 'ClusterExecutor ClusterOptions',
+});
+
+const COLUMN = `and as asc cast desc divide eq geq gt isNotNull isNull isin leq lt minus mod multiply name neq not or over
+  plus toString`;
+
+/** The members of every class and object that a user can get hold of. */
+export const OBJECTS = lists({
+  Context: 'accumulator broadcast createDataFrame createDataset pairs parallelize range read stop textFile',
+  RDD: `aggregate aggregateByKey cache cartesian coalesce cogroup collect collectAsMap collectColumns combineByKey count
+    countApproxDistinct countApproxDistinctByKey countByKey countByValue distinct explain filter first flatMap
+    flatMapValues fold foldByKey foreach fullOuterJoin getNumPartitions glom groupByKey histogram join keyBy keys
+    leftOuterJoin lookup map mapPartitions mapPartitionsWithIndex mapValues max mean min partitionBy persist reduce
+    reduceByKey repartition rightOuterJoin sortBy sortByKey stats subtractByKey sum take takeOrdered toDF toDebugString
+    toLocalIterator top treeAggregate treeReduce union unpersist values`,
+  Dataset: `agg as cache collect collectColumns columns count crossJoin cube describe distinct drop explain filter flatMap
+    groupBy groupByKey join limit map orderBy printSchema rdd rollup schema select show showString take toDF union
+    unionByName unpersist where withColumn withColumnRenamed write`,
+  GroupedDataset: 'agg avg count max mean min pivot sum',
+  KeyedDataset: 'agg cogroup count flatMapGroups keys mapGroups mapValues reduceGroups',
+  Column: COLUMN,
+  Cases: `${COLUMN} otherwise when`,
+  WindowSpec: 'orderBy partitionBy rangeBetween rowsBetween',
+  Window: 'currentRow orderBy partitionBy rangeBetween rowsBetween unboundedFollowing unboundedPreceding',
+  typed: 'avg count sum',
+  Aggregator: 'finish merge reduce toColumn zero',
+  Reader: 'arrow csv json parquet',
+  Writer: 'arrow csv json parquet',
+  Broadcast: 'destroy unpersist value',
+  Accumulator: 'add value',
+  ClusterExecutor: '',
+  FoldsparError: 'code name',
+});
+
+/** The fields of options and results. */
+export const RECORDS = lists({
+  ContextOptions: 'executor kernels memoryLimit onJob onProgress spillDirectory threads',
+  ClusterOptions: 'queue redis secret store timeout',
+  ActionOptions: 'signal',
+  ShowOptions: 'truncate vertical',
+  TextReadOptions: 'encoding',
+  JsonReadOptions: 'encoding schema',
+  CsvReadOptions:
+    'dateOrder decimal encoding header inferSchema keepBlankRows nullValue quote schema sep skipLines trim',
+  WriteOptions: 'mode signal',
+  CsvWriteOptions: 'escapeFormulas header mode sep signal',
+  JsonWriteOptions: 'array mode signal',
+  Field: 'name nullable type',
+  Stats: 'count max mean min sampleStdev sampleVariance stdev sum variance',
+  Histogram: 'counts edges',
+  Progress: 'done stage total',
+  JobReport: 'action milliseconds stages status',
+  StageReport: 'milliseconds places rows stage steps tasks',
+  StepReport: 'detail engine operation',
+});
+
+export const UNIONS = lists({
+  DataType: 'any array bigint binary boolean date double integer null string struct timestamp',
+  ErrorCode: `AMBIGUOUS_FILE CALLBACK_FAILED CANCELLED CANNOT_TRAVEL CONTEXT_STOPPED DETACHED_BUFFER DIVIDE_BY_ZERO
+    EMPTY_INPUT FILE_EXISTS FILE_NOT_FOUND INVALID_ARGUMENT IO_FAILED KERNEL_FAILED LENGTH_MISMATCH LIMIT_EXCEEDED
+    MALFORMED_FILE NOT_A_PAIR OUT_OF_MEMORY OVERFLOW TYPE_MISMATCH UNCOPYABLE_ZERO UNKNOWN_COLUMN UNSUPPORTED_FORMAT
+    UNSUPPORTED_KEY WORKER_FAILED`,
+});
+
+const READING = `--date-order --decimal --encoding --input-format --keep-blank-rows --no-header --no-infer-schema
+  --null-value --quote --schema --sep --skip-lines --threads --trim`;
+
+export const FLAGS = lists({
+  agg: `${READING} -a --agg -b --by --cube --explain -f --format -n --limit --no-escape-formulas -o --output --overwrite
+    --pivot --rollup -s --sort`,
+  schema: `${READING} -f --format`,
+  worker: '--memory-limit --queue --redis --spill-directory --stall-timeout --store --threads --timeout',
+});
