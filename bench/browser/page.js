@@ -87,15 +87,17 @@ globalThis.bench = {
           .reduceByKey((a, b) => (`${a}`.length > `${b}`.length ? a : b))
           .collect(),
     };
-    for (const format of ['csv', 'parquet']) {
-      const chunks = [];
-      const write = (chunk) => void chunks.push(new Blob([chunk]));
-      jobs[`writing ${format}`] = () => table.write[format](new WritableStream({ write }));
-      jobs[`group-by from ${format}`] = async () =>
-        (await sc.read[format](new Blob(chunks))).groupBy('few').sum('value').collect();
-    }
     const longest = {};
     for (const [name, job] of Object.entries(jobs)) longest[name] = await longestTask(job);
+    for (const format of ['csv', 'json', 'parquet', 'arrow']) {
+      const chunks = [];
+      const write = (chunk) => void chunks.push(new Blob([chunk]));
+      longest[`writing ${format}`] = await longestTask(() => table.write[format](new WritableStream({ write })));
+      // Joining so many Blobs is a long task of the page's own.
+      const file = new Blob(chunks);
+      const read = async () => (await sc.read[format](file)).groupBy('few').sum('value').collect();
+      longest[`group-by from ${format}`] = await longestTask(read);
+    }
     const texts = Array.from(text, (code) => `id${code}`);
     const fromTexts = () => sc.createDataFrame({ texts }).groupBy('texts').count().collect();
     return { ...longest, 'group-by from an array of strings': await longestTask(fromTexts) };

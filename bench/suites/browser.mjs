@@ -1,5 +1,5 @@
 // Group-by in Chromium against DuckDB-Wasm and Arquero, each in a cross-origin isolated page of its own.
-// Usage: npm run bench -- browser [ROWS]
+// Usage: npm run bench -- browser [speed | responsiveness] [ROWS]
 import { copyFileSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -10,7 +10,10 @@ import { ISOLATED, serveFolder } from '../../scripts/browser/serve.mjs';
 import { QUESTIONS } from '../browser/questions.js';
 import { assertAlike, goal, median, thousands } from '../harness.mjs';
 
-const rows = Number(process.argv[2] ?? 5_000_000);
+const given = process.argv.slice(2);
+const PARTS = { speed, responsiveness };
+const parts = Object.hasOwn(PARTS, given[0]) ? [PARTS[given.shift()]] : Object.values(PARTS);
+const rows = Number(given[0] ?? 5_000_000);
 const ROUNDS = 3;
 const CONTENDERS = {
   Foldspar: { engine: 'foldspar', rows },
@@ -78,8 +81,7 @@ async function newPage() {
   return page;
 }
 
-try {
-  console.log(`Chromium ${browser.version()}, ${thousands(rows)} rows`);
+async function speed() {
   const checkFirst = referee('the first answer');
   await compare('From import to the first answer, served from this machine', async (name) => {
     const page = await newPage();
@@ -102,10 +104,17 @@ try {
     goal('against Arquero', arquero, { atLeast: 20 });
   }
   for (const page of Object.values(pages)) await page.close();
+}
 
+async function responsiveness() {
   console.log('\nThe longest task on the main thread, in milliseconds (0 is under 50)');
   for (const [job, millis] of Object.entries(await call(await newPage(), 'longestTasks', rows)))
     goal(job, millis, { atMost: 100 });
+}
+
+try {
+  console.log(`Chromium ${browser.version()}, ${thousands(rows)} rows`);
+  for (const part of parts) await part();
 } finally {
   await browser.close();
   site.close();

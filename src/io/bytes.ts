@@ -1,10 +1,21 @@
 import { files } from '#files';
+import { platform } from '#platform';
 import { type ErrorCode, FoldsparError } from '../base/errors.ts';
+import { DEFAULT_TUNING } from '../base/tuning.ts';
 import type { Chunks, Handle, Origin } from '../platform/files.ts';
 import { WINDOW_BYTES } from './table.ts';
 
 export const LF = 10;
 export const CR = 13;
+
+let sliceEnd = 0;
+
+/** Gives the event loop a turn if one is due. File code often works for long with no batch for its job to pause at. */
+export async function shareThread(): Promise<void> {
+  if (performance.now() < sliceEnd) return;
+  await platform.yieldToEventLoop();
+  sliceEnd = performance.now() + DEFAULT_TUNING.sliceMillis;
+}
 
 /** Whoever opens an origin closes it, in a `finally`. */
 export function openOrigin(origin: Origin): Handle {
@@ -12,6 +23,8 @@ export function openOrigin(origin: Origin): Handle {
   const { data, name } = origin;
   return {
     async read(position, length, target) {
+      // Even a Blob's bytes may come with no turn of the event loop.
+      await shareThread();
       const end = position + length;
       const bytes = ArrayBuffer.isView(data)
         ? data.subarray(position, end)

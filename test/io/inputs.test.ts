@@ -7,7 +7,7 @@ import { Readable } from 'node:stream';
 import { pathToFileURL } from 'node:url';
 import { Worker } from 'node:worker_threads';
 import { gzipSync } from 'node:zlib';
-import { expect, it } from 'vitest';
+import { expect, it, onTestFinished, vi } from 'vitest';
 import { type Input, openTable } from '../../src/io/index.ts';
 import { batchesOf, bytesOf, failure, load, scratchFolders } from './tables.ts';
 
@@ -117,4 +117,16 @@ it('reads text as lines, whatever ends them and wherever windows fall', async ()
     );
     expect(rows.map((row) => row.value)).toEqual(['a', '', 'é', 'b', 'last']);
   }
+});
+
+it('opening bytes in memory gives the event loop its turns', async () => {
+  const open = (signal?: AbortSignal) => openTable('csv', bytesOf(TEXT), {}, { signal });
+  await open();
+  // Every slice of time is over as soon as it has begun.
+  let now = performance.now();
+  const clock = vi.spyOn(performance, 'now').mockImplementation(() => (now += 20));
+  onTestFinished(() => clock.mockRestore());
+  const controller = new AbortController();
+  setImmediate(() => controller.abort());
+  await expect(open(controller.signal)).rejects.toMatchObject({ code: 'CANCELLED' });
 });

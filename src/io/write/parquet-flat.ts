@@ -2,8 +2,8 @@ import { ByteWriter } from 'hyparquet-writer/src/bytewriter.js';
 import { writePageHeader } from 'hyparquet-writer/src/datapage.js';
 import { writeRleBitPackedHybrid } from 'hyparquet-writer/src/encoding.js';
 import type { ParquetWriter } from 'hyparquet-writer/src/parquet-writer.js';
-import { snappyCompress } from 'hyparquet-writer/src/snappy.js';
 import { copyText, type Flat, type FlatType, longsOf, type Texts, textsOf } from './flat.ts';
+import { compress } from './snappy.ts';
 
 // The writer may come with another release of hyparquet than the reader does, so these are its own types.
 export type ColumnChunk = ParquetWriter['row_groups'][number]['columns'][number];
@@ -20,15 +20,20 @@ interface Encoded {
 }
 
 /** Writes a column chunk of one page, after a dictionary if that at least halves the count of values. */
-export function writeFlatChunk(writer: ByteWriter, name: string, type: ParquetType, flat: Flat): ColumnChunk {
+export async function writeFlatChunk(
+  writer: ByteWriter,
+  name: string,
+  type: ParquetType,
+  flat: Flat,
+): Promise<ColumnChunk> {
   const { valid, nulls } = flat;
   const dense = nulls > 0 ? withoutNulls(flat) : flat.values;
   const { plain, dictionary, statistics } =
     flat.type === 'string' ? encodeStrings(dense as Int32Array, flat.strings) : encodeNumbers(dense, flat.type);
   const start = writer.offset;
   let saved = 0;
-  const writePage = (header: Partial<PageHeader>, bytes: Uint8Array): void => {
-    const compressed = snappyCompress(bytes);
+  const writePage = async (header: Partial<PageHeader>, bytes: Uint8Array): Promise<void> => {
+    const compressed = await compress(bytes);
     const sizes = { uncompressed_page_size: bytes.length, compressed_page_size: compressed.length };
     writePageHeader(writer, { ...header, ...sizes } as PageHeader);
     writer.appendBytes(compressed);
@@ -41,7 +46,7 @@ export function writeFlatChunk(writer: ByteWriter, name: string, type: ParquetTy
   page.view.setUint32(0, levelBytes, true);
   if (dictionary) {
     const header = { num_values: dictionary.size, encoding: 'PLAIN' } as const;
-    writePage({ type: 'DICTIONARY_PAGE', dictionary_page_header: header }, plain);
+    await writePage({ type: 'DICTIONARY_PAGE', dictionary_page_header: header }, plain);
     const width = Math.max(1, 32 - Math.clz32(dictionary.size - 1));
     page.appendUint8(width);
     writeRleBitPackedHybrid(page, dictionary.indices, width);
@@ -49,7 +54,7 @@ export function writeFlatChunk(writer: ByteWriter, name: string, type: ParquetTy
   const dataStart = writer.offset;
   const encoding = dictionary ? 'RLE_DICTIONARY' : 'PLAIN';
   const levels = { definition_level_encoding: 'RLE', repetition_level_encoding: 'RLE' } as const;
-  writePage(
+  await writePage(
     { type: 'DATA_PAGE', data_page_header: { num_values: valid.length, encoding, ...levels } },
     page.getBytes(),
   );

@@ -3,6 +3,7 @@ import { ParquetWriter } from 'hyparquet-writer/src/parquet-writer.js';
 import type { RecordColumn } from '../../columns/column.ts';
 import type { Schema } from '../../columns/schema.ts';
 import type { Chunks } from '../../platform/files.ts';
+import { shareThread } from '../bytes.ts';
 import { type ColumnChunk, type ParquetType, writeFlatChunk } from './parquet-flat.ts';
 import { type Group, groupsOf, type ScalarType, type StoredType } from './stored-type.ts';
 
@@ -54,10 +55,11 @@ async function writeGroup(
   const columns: ColumnChunk[] = [];
   for (const [i, data] of group.entries()) {
     const { name } = schema[i];
+    await shareThread();
     if (Array.isArray(data)) {
       await file.write({ columnData: [{ name, data }], rowGroupSize: Infinity });
       columns.push(...(file.row_groups.pop()?.columns ?? []));
-    } else columns.push(writeFlatChunk(writer, name, SCALARS[data.type].type as ParquetType, data));
+    } else columns.push(await writeFlatChunk(writer, name, SCALARS[data.type].type as ParquetType, data));
   }
   file.num_rows = before + BigInt(rows);
   file.row_groups.push({

@@ -3,7 +3,7 @@ import { describeValue, FoldsparError } from '../../base/errors.ts';
 import type { RecordColumn } from '../../columns/column.ts';
 import type { Schema } from '../../columns/schema.ts';
 import type { Chunks } from '../../platform/files.ts';
-import { checkSignal } from '../bytes.ts';
+import { checkSignal, shareThread } from '../bytes.ts';
 import { type CsvWriteOptions, checkOptions, type JsonWriteOptions, type WriteOptions } from '../options.ts';
 import type { WriteFormat } from '../table.ts';
 
@@ -65,7 +65,10 @@ async function toStream(chunks: Chunks, stream: WritableStream<Uint8Array>): Pro
     throw new FoldsparError('IO_FAILED', `write: the stream failed: ${(cause as Error)?.message}`, { cause });
   };
   try {
-    for await (const chunk of chunks) await writer.write(chunk).catch(failed);
+    for await (const chunk of chunks) {
+      await writer.write(chunk).catch(failed);
+      await shareThread();
+    }
     await writer.close().catch(failed);
   } catch (error) {
     await writer.abort(error).catch(() => undefined);
