@@ -1,4 +1,5 @@
 import { checkPartitions, invalidArgument } from '../base/checks.ts';
+import { atOnce } from '../base/slices.ts';
 import { isPlainObject } from '../base/values.ts';
 import { isTypedArray } from '../columns/arrays.ts';
 import type { Column as Batch } from '../columns/column.ts';
@@ -80,7 +81,7 @@ const GIVES_PAIRS = ['pairs', 'combine', 'keyBy', 'mapValues', 'flatMapValues'];
 function relationOf(node: PlanNode): Relation {
   const operation = 'toDF';
   if (node.kind === 'source')
-    return inMemory(operation, tableOfBatch(operation, node.data), undefined, node.partitions);
+    return inMemory(operation, tableOfBatch(operation, atOnce(node.load())), undefined, node.partitions);
   const step = node.kind === 'narrow' ? node.step : undefined;
   const arePairs = node.hashed || GIVES_PAIRS.includes(step?.kind ?? '');
   const layout = arePairs ? PAIRS : layoutOf(operation, step?.kind === 'map' ? step.fn : undefined);

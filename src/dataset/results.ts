@@ -1,4 +1,5 @@
 import { checkWholeNumber, invalidArgument } from '../base/checks.ts';
+import { atOnce } from '../base/slices.ts';
 import { type Column as Batch, isFlat, valueColumn } from '../columns/column.ts';
 import { concatValues } from '../columns/concat.ts';
 import { inferTyping } from '../columns/data-types.ts';
@@ -11,7 +12,7 @@ import type { ActionOptions, Engine } from '../schedule/engine.ts';
 import { compute, type Relation } from './relation.ts';
 import { limited } from './selecting.ts';
 import { formatTable, type ShowOptions } from './show.ts';
-import { tableOfValues } from './sources.ts';
+import { tableOfValues, valuesAt } from './sources.ts';
 
 /** A plan of a relation's elements: rows, tuples or values. */
 export function elementsOf(operation: string, relation: Relation): PlanNode {
@@ -37,12 +38,13 @@ async function resultOf(engine: Engine, action: string, relation: Relation, opti
   const items = batches.map((batch) => itemsOf(batch));
   const parts = relation.fields.map((_, i) => items.map((batch) => batch[i]));
   if (!isOpen(relation) || parts[0].every(isFlat)) return { fields: relation.fields, parts, length };
-  const { fields, form, valuesAt } = tableOfValues(action, concatValues(parts[0]));
+  const table = tableOfValues(action, concatValues(parts[0]));
+  const { fields, form } = table;
   if (form === 'value') return { fields: relation.fields, parts, length };
   return {
     fields,
     length,
-    parts: fields.map((_, i) => [valueColumn(Array.from(valuesAt(i), (value) => value ?? null))]),
+    parts: fields.map((_, i) => [valueColumn(Array.from(atOnce(valuesAt(table, i)), (value) => value ?? null))]),
   };
 }
 

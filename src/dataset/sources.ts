@@ -1,11 +1,12 @@
 import { platform } from '#platform';
 import { invalidArgument } from '../base/checks.ts';
 import { FoldsparError } from '../base/errors.ts';
+import { atOnce, inSlices, type Sliced } from '../base/slices.ts';
 import { isPlainObject } from '../base/values.ts';
 import { isTypedArray } from '../columns/arrays.ts';
 import { type Column as Batch, tupleColumn } from '../columns/column.ts';
 import { inferTyping, TypeInference } from '../columns/data-types.ts';
-import { encode } from '../columns/encode.ts';
+import { encoding } from '../columns/encode.ts';
 import { typedColumn } from '../columns/from-values.ts';
 import { detachedBuffer } from '../columns/measure.ts';
 import type { Schema } from '../columns/schema.ts';
@@ -32,7 +33,8 @@ export function scan(schema: Schema, plan: (columns: readonly string[]) => PlanN
 /** Data in memory, and how to get one of its columns. */
 export interface Table extends Scope {
   readonly length: number;
-  valuesAt(position: number): ArrayLike<unknown>;
+  /** The column's values, or else the rows and the key under which each holds its value. */
+  columnAt(position: number): readonly [items: ArrayLike<unknown>, key?: string | number];
 }
 
 export function tableOfColumns(operation: string, data: Record<string, unknown>): Table {
@@ -47,7 +49,7 @@ export function tableOfColumns(operation: string, data: Record<string, unknown>)
     throw new FoldsparError('LENGTH_MISMATCH', `${operation}: the column ${lengths}`);
   }
   const fields = columns.map(({ name, values }) => ({ name, ...inferTyping(values) }));
-  return { form: 'row', fields, length, valuesAt: (position) => columns[position].values };
+  return { form: 'row', fields, length, columnAt: (position) => [columns[position].values] };
 }
 
 /** The columns are the rows' own properties, in order of first appearance. A missing one is null. */
@@ -72,19 +74,23 @@ export function tableOfRows(operation: string, rows: readonly unknown[]): Table 
   }
   const { length } = rows;
   const fields = Array.from(found, ([name, { type, present }]) => ({ name, type, nullable: present < length }));
-  return { form: 'row', fields, length, valuesAt: (position) => pluck(rows, fields[position].name) };
+  return { form: 'row', fields, length, columnAt: (position) => [rows, fields[position].name] };
 }
 
 // Engines make this check free inside for...in, which they do not do for Object.hasOwn.
 const isOwn = Object.prototype.hasOwnProperty;
 
-function pluck(rows: readonly unknown[], key: string | number): unknown[] {
+export function* valuesAt(table: Pick<Table, 'columnAt'>, position: number): Sliced<ArrayLike<unknown>> {
+  const [rows, key] = table.columnAt(position);
+  if (key === undefined) return rows;
   const values = new Array<unknown>(rows.length);
   const inherited = key in {};
-  for (let i = 0; i < rows.length; i++) {
-    const row = rows[i] as Record<string | number, unknown>;
-    values[i] = inherited && !Object.hasOwn(row, key) ? null : row[key];
-  }
+  yield* inSlices(rows.length, (from, to) => {
+    for (let i = from; i < to; i++) {
+      const row = rows[i] as Record<string | number, unknown>;
+      values[i] = inherited && !Object.hasOwn(row, key) ? null : row[key];
+    }
+  });
   return values;
 }
 
@@ -95,21 +101,24 @@ export function tableOfValues(operation: string, values: ArrayLike<unknown>): Ta
     if (values.every(isPlainObject)) return tableOfRows(operation, values);
     const width: unknown = values[0]?.length;
     if (values.every((value) => Array.isArray(value) && value.length === width)) {
-      const valuesAt = (position: number): unknown[] => pluck(values, position);
-      const fields = Array.from(values[0], (_, i) => ({ name: `_${i + 1}`, ...inferTyping(valuesAt(i)) }));
-      return { form: 'tuple', fields, length, valuesAt };
+      const columnAt: Table['columnAt'] = (position) => [values, position];
+      const fields = Array.from(values[0], (_, i) => ({
+        name: `_${i + 1}`,
+        ...inferTyping(atOnce(valuesAt({ columnAt }, i))),
+      }));
+      return { form: 'tuple', fields, length, columnAt };
     }
   }
   const { type, nullable } = inferTyping(values);
   const fields: TypedField[] = [{ name: 'value', type: length === 0 || type === 'struct' ? 'any' : type, nullable }];
-  return { form: 'value', fields, length, valuesAt: () => values };
+  return { form: 'value', fields, length, columnAt: () => [values] };
 }
 
-/** Typed arrays are borrowed. Any other column is encoded once, when a plan first uses it. */
+/** Typed arrays are borrowed. Any other column is encoded once, when a job first uses it. */
 export function inMemory(operation: string, table: Table, types?: ColumnTypes, partitions?: number): Relation {
   const { length, form } = table;
   const fields = pinnedTypes(operation, table, types, length === 0);
-  const encoders = fields.map((field, position) => () => encodeColumn(operation, table, position, field));
+  const encoders = fields.map((field, position) => () => encodingColumn(operation, table, position, field));
   return encodedOnDemand(operation, { form, fields }, length, encoders, partitions);
 }
 
@@ -118,32 +127,55 @@ function encodedOnDemand(
   operation: string,
   scope: Scope,
   length: number,
-  columns: (Batch | (() => Batch))[],
+  columns: (Batch | (() => Sliced<Batch>))[],
   partitions?: number,
 ): Relation {
-  const columnAt = (position: number): Batch => {
-    const column = columns[position];
-    columns[position] = typeof column === 'function' ? column() : column;
-    return columns[position];
-  };
+  // Jobs that run at the same time share an encoding, and one that is cancelled leaves it for the next.
+  const begun = new Map<number, Sliced<Batch>>();
+  function* load(needed: readonly number[]): Sliced<Batch> {
+    for (const position of needed) {
+      for (let column = columns[position]; typeof column === 'function'; column = columns[position]) {
+        const work = begun.get(position) ?? column();
+        // An encoding that throws is not put back, so the next job meets the same error.
+        begun.delete(position);
+        const step = work.next();
+        if (step.done) columns[position] = step.value;
+        else {
+          begun.set(position, work);
+          yield;
+        }
+      }
+    }
+    return tupleColumn(
+      needed.map((position) => columns[position] as Batch),
+      length,
+    );
+  }
   return {
     ...scope,
     read: (needed) =>
-      itemsOf(build.source(operation, tupleColumn(needed.map(columnAt), length), partitions), needed.length),
+      itemsOf(
+        build.lazySource(operation, length, () => load(needed), partitions),
+        needed.length,
+      ),
   };
 }
 
-function encodeColumn(operation: string, table: Table, position: number, { name, type }: TypedField): Batch {
+function* encodingColumn(operation: string, table: Table, position: number, { name, type }: TypedField): Sliced<Batch> {
   const { length } = table;
-  const values = length === 0 ? [] : table.valuesAt(position);
+  const values = length === 0 ? [] : yield* valuesAt(table, position);
   const what = `${operation}: the column '${name}'`;
-  if (values.length !== length) {
+  const checkLength = (): void => {
+    if (values.length === length) return;
     if (isTypedArray(values) && values.length === 0) throw detachedBuffer(operation);
     throw new FoldsparError('LENGTH_MISMATCH', `${what} no longer has ${length} values`);
-  }
+  };
+  checkLength();
   const own = table.fields[position]?.type;
   if (isTypedArray(values) && (type === own || (type === 'double' && own === 'integer'))) {
     return typedColumn(values.subarray(0, length));
   }
-  return encode(values, type, what, platform.canShareMemory && build.defaultPartitions(length) > 1);
+  const column = yield* encoding(values, type, what, platform.canShareMemory && build.defaultPartitions(length) > 1);
+  checkLength();
+  return column;
 }

@@ -1,3 +1,4 @@
+import type { Sliced } from '../base/slices.ts';
 import type { Column } from '../columns/column.ts';
 import type { SortOrder } from '../columns/ordering.ts';
 import type { Aggregation, Fold } from './folds.ts';
@@ -32,8 +33,21 @@ function node(details: Details<PlanNode>): PlanNode {
   return Object.freeze({ parents: [], hashed: false, ...details });
 }
 
-export function source(operation: string, data: Column, partitions = defaultPartitions(data.length)): PlanNode {
-  return node({ kind: 'source', operation, partitions, data });
+export function source(operation: string, data: Column, partitions?: number): PlanNode {
+  // biome-ignore lint/correctness/useYield: the data is ready.
+  function* load(): Sliced<Column> {
+    return data;
+  }
+  return lazySource(operation, data.length, load, partitions);
+}
+
+export function lazySource(
+  operation: string,
+  length: number,
+  load: () => Sliced<Column>,
+  partitions = defaultPartitions(length),
+): PlanNode {
+  return node({ kind: 'source', operation, partitions, length, load });
 }
 
 export function range(start: number, step: number, length: number, partitions = defaultPartitions(length)): PlanNode {

@@ -1,3 +1,4 @@
+import type { Sliced } from '../base/slices.ts';
 import type { Column } from '../columns/column.ts';
 import type { SortOrder } from '../columns/ordering.ts';
 import type { CombineStep, Step } from './steps.ts';
@@ -18,7 +19,9 @@ interface Node<Kind> {
 
 /** Data in memory, borrowed from the user, cut into even slices. */
 export interface SourceNode extends Node<'source'> {
-  readonly data: Column;
+  readonly length: number;
+  /** Gives the data. Only the first load may take long. */
+  readonly load: () => Sliced<Column>;
 }
 
 /** The numbers `start + i * step`, never materialised. */

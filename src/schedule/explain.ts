@@ -1,3 +1,4 @@
+import { atOnce } from '../base/slices.ts';
 import type { Column } from '../columns/column.ts';
 import { splitPairs, unboxNumbers } from '../columns/from-values.ts';
 import { slice } from '../columns/select.ts';
@@ -60,7 +61,7 @@ export class Forecast {
     const data = cached
       ? cached.filter(isColumn).find(({ length }) => length > 0)
       : node.kind === 'source'
-        ? node.data
+        ? atOnce(node.load())
         : undefined;
     const readsPairs = !next || (next.kind === 'narrow' && READS_PAIRS.includes(next.step.kind));
     if (data) this.shapes.set(node, this.#shapeOfFirstRows(data, readsPairs));
@@ -97,8 +98,7 @@ export function explain(root: PlanNode, engine: Engine): string {
     const step = how && `${node.operation}${merges ? ', merge' : ''}: ${how}`;
     if (node.kind === 'narrow') return step;
     if (node.kind === 'shuffle') return `read the shuffle of stage ${writers.get(node)}${step ? `\n  ${step}` : ''}`;
-    if (node.kind === 'source') return `${node.operation}: ${count(node.data.length, 'row')}`;
-    if (node.kind === 'range') return `range: ${count(node.length, 'row')}`;
+    if (node.kind === 'source' || node.kind === 'range') return `${node.operation}: ${count(node.length, 'row')}`;
     return node.kind === 'file' ? `${node.operation}: columns ${node.columns.join(', ') || 'none'}` : node.operation;
   };
   const describe = (stage: Stage): void => {

@@ -98,6 +98,9 @@ export class Job {
   async #lastRound(partitions?: readonly number[]): Promise<Round> {
     const { stages, programs, closures } = this.#plan;
     this.#remote = this.#engine.remote?.begin({ programs, closures, recomputeCached: (key) => this.#recompute(key) });
+    for (const node of stages.flatMap(({ nodes }) => nodes))
+      if (node.kind === 'source' && !this.#plan.isWhollyCached(node))
+        for (const _ of node.load()) await this.control.pause();
     for (const stage of stages) if (stage.output) await this.#writeShuffle(stage, stage.output);
     return { ...this.#roundOf(stages[stages.length - 1], partitions), isLast: true };
   }

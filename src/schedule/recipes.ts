@@ -1,3 +1,4 @@
+import { atOnce } from '../base/slices.ts';
 import type { Column } from '../columns/column.ts';
 import { checkAttached } from '../columns/measure.ts';
 import { slice } from '../columns/select.ts';
@@ -54,9 +55,10 @@ export class Recipes {
       [partition, partition + 1].map((i) => sliceStart(i, partitions, length));
     switch (node.kind) {
       case 'source': {
-        checkAttached(node.data, operation);
-        const [start, end] = bounds(node.data.length);
-        return { kind: 'batches', operation, batches: [slice(node.data, start, end)] };
+        const data = atOnce(node.load());
+        checkAttached(data, operation);
+        const [start, end] = bounds(node.length);
+        return { kind: 'batches', operation, batches: [slice(data, start, end)] };
       }
       case 'range': {
         const [from, to] = bounds(node.length);

@@ -16,7 +16,7 @@ export interface Stage {
 /** The rows that a node reads from outside the plan, guessed from their size for files. */
 function ownRows(node: PlanNode): number {
   if (node.kind === 'file') return node.splits.reduce((rows, { bytes }) => rows + bytes / 16, 0);
-  return node.kind === 'source' ? node.data.length : node.kind === 'range' ? node.length : 0;
+  return node.kind === 'source' || node.kind === 'range' ? node.length : 0;
 }
 
 /**
