@@ -7,6 +7,7 @@ export default defineConfig({
   resolve: {
     alias: [
       { find: '#platform', replacement: source('platform/node.ts') },
+      { find: '#pool-worker', replacement: source('schedule/hosts/node.ts') },
       { find: '#files', replacement: source('platform/node/files.ts') },
       { find: /^foldspar$/, replacement: source('index.ts') },
       { find: /^foldspar\/(\w+)$/, replacement: source('$1.ts') },

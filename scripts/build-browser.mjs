@@ -1,17 +1,18 @@
 // The build for a plain <script type="module">: no bare imports, and one engine behind both entry points.
-import { build } from 'esbuild';
+// Rolldown keeps all that a first job needs in one file. esbuild cuts it into a dozen, which compress worse.
+import { build } from 'rolldown';
 
-export async function buildBrowser(outdir) {
+export async function buildBrowser(dir) {
   await build({
-    entryPoints: ['dist/index.js', 'dist/functions.js'],
-    outdir,
-    chunkNames: 'chunks/[name]-[hash]',
-    bundle: true,
-    splitting: true,
-    format: 'esm',
+    input: ['dist/index.js', 'dist/functions.js'],
     platform: 'browser',
-    target: 'es2022',
-    minify: true,
-    legalComments: 'eof',
+    transform: { target: 'es2022' },
+    output: {
+      dir,
+      chunkFileNames: 'chunks/[name]-[hash].js',
+      codeSplitting: { groups: [{ name: 'engine', tags: ['$initial'] }] },
+      minify: true,
+      comments: { legal: true, annotation: false, jsdoc: false },
+    },
   });
 }

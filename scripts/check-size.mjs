@@ -1,38 +1,28 @@
-// Fails when what a page loads for its first RDD or Dataset job, minified and gzipped, is over the limit.
+// Fails when the files of dist/browser that a page loads for its first RDD or Dataset job are over the limit, gzipped.
 // Usage: node scripts/check-size.mjs [KILOBYTES], after a build.
+import { readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { build } from 'esbuild';
+import { parse } from 'acorn';
 
 // The aim is 90 KB. Until that is reached, the limit is today's size with a little room, so that it cannot grow unseen.
-const limit = Number(process.argv[2] ?? 114);
+const limit = Number(process.argv[2] ?? 104);
 if (!(limit > 0)) throw new Error(`Expected a limit in kilobytes, but got ${process.argv[2]}`);
 
-// The browser tests see to it that such a job loads none of what is left out here.
-const onDemand = {
-  name: 'on-demand',
-  setup: (bundler) =>
-    bundler.onResolve({ filter: /./ }, ({ kind }) => (kind === 'dynamic-import' ? { external: true } : undefined)),
-};
+const kilobytes = (bytes) => `${(bytes / 1000).toFixed(1).padStart(7)} KB`;
 
-const { outputFiles, metafile } = await build({
-  stdin: { contents: "export * from 'foldspar'; export * from 'foldspar/functions';", resolveDir: '.' },
-  bundle: true,
-  minify: true,
-  format: 'esm',
-  write: false,
-  metafile: true,
-  plugins: [onDemand],
-});
-
-const parts = new Map();
-for (const [path, { bytesInOutput }] of Object.entries(Object.values(metafile.outputs)[0].inputs)) {
-  const part = /node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(path)?.[1] ?? /^dist\/\w+/.exec(path)?.[0] ?? 'other';
-  parts.set(part, (parts.get(part) ?? 0) + bytesInOutput);
+// Only static imports count. The browser tests see to it that such a job loads nothing else.
+const files = new Set(['dist/browser/index.js', 'dist/browser/functions.js']);
+let total = 0;
+for (const file of files) {
+  const code = readFileSync(file, 'utf8');
+  for (const { source } of parse(code, { ecmaVersion: 'latest', sourceType: 'module' }).body) {
+    if (source) files.add(join(dirname(file), source.value));
+  }
+  const gzipped = gzipSync(code, { level: 9 }).length;
+  total += gzipped;
+  console.log(`${kilobytes(gzipped)}  ${file} (${kilobytes(Buffer.byteLength(code)).trim()} before gzip)`);
 }
-const line = (name, bytes) => `${(bytes / 1000).toFixed(1).padStart(7)} KB  ${name}`;
-const [{ contents }] = outputFiles;
-const gzipped = gzipSync(contents, { level: 9 }).length;
-for (const [name, bytes] of [...parts].sort((a, b) => b[1] - a[1])) if (bytes >= 1000) console.log(line(name, bytes));
-console.log(line('in all, minified', contents.length));
-console.log(line(`gzipped, which is ${gzipped > limit * 1000 ? 'over' : 'within'} the limit of ${limit} KB`, gzipped));
-process.exitCode = gzipped > limit * 1000 ? 1 : 0;
+const isOver = total > limit * 1000;
+console.log(`${kilobytes(total)}  in all, which is ${isOver ? 'over' : 'within'} the limit of ${limit} KB`);
+process.exitCode = isOver ? 1 : 0;

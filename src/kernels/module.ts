@@ -1,9 +1,10 @@
 import { BINARY, STAMP } from './binary.generated.ts';
+import { embeddedBytes } from './embedded.ts';
 import type { Kernels } from './exports.ts';
 
-/** Compiles a binary that the build embedded as base64. */
-export function compileEmbedded(base64: string): WebAssembly.Module {
-  return new WebAssembly.Module(Uint8Array.from(atob(base64), (character) => character.charCodeAt(0)));
+/** Compiles a binary that the build embedded. */
+export function compileEmbedded(spelled: string): WebAssembly.Module {
+  return new WebAssembly.Module(embeddedBytes(spelled));
 }
 
 let embedded: { readonly module?: WebAssembly.Module; readonly refusal?: string } | undefined;

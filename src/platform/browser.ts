@@ -1,8 +1,8 @@
-import { parentPort, startWorker } from './browser/workers.ts';
+import { parentPort } from './browser/port.ts';
 import type { Platform, Port, WorkerHandle } from './platform.ts';
 
 async function startBundledWorker(): Promise<WorkerHandle> {
-  return startWorker((await import('./browser/worker.generated.ts')).SOURCE);
+  return (await import('./browser/workers.ts')).startWorker();
 }
 
 export const platform: Platform = {

@@ -2,7 +2,8 @@ import { platform } from '#platform';
 import type { WorkerHandle } from '../platform/platform.ts';
 import { type Delivery, type FromWorker, STARTED, type ToWorker, WAITING, WITHDRAWN } from './messages.ts';
 import type { Task } from './task.ts';
-import { Channel, type PackedProgram } from './travel/index.ts';
+import { Channel, type PackedProgram, withCourier } from './travel/index.ts';
+import type { SealedProgram } from './travel/seal.ts';
 
 const IDLE_MILLIS = 10_000;
 /** How long a worker may go on with a task that nobody wants before it is ended. */
@@ -52,7 +53,7 @@ export class PoolWorker {
   ready = false;
   readonly handle: WorkerHandle;
   readonly #channel = new Channel();
-  readonly #programs = new Map<PackedProgram, number>();
+  readonly #programs = new Map<SealedProgram, number>();
   readonly #queue: Assignment[] = [];
   readonly #onChange: (worker: PoolWorker, ended: boolean) => void;
   #nextProgram = 0;
@@ -79,7 +80,8 @@ export class PoolWorker {
   }
 
   /** Throws CANNOT_TRAVEL if the task's data cannot. */
-  assign(program: PackedProgram, task: Task, listener: (outcome: Outcome) => void): Assignment {
+  assign(sealed: SealedProgram, task: Task, listener: (outcome: Outcome) => void): Assignment {
+    const program = withCourier(sealed);
     if (!this.#programs.has(program)) {
       this.#post({ kind: 'program', program: this.#nextProgram, wire: program.wireFor(this.#channel) });
       this.#programs.set(program, this.#nextProgram++);
@@ -96,7 +98,7 @@ export class PoolWorker {
   }
 
   /** Call it when a program's stage is over, after abandoning what is left of it. */
-  forget(program: PackedProgram): void {
+  forget(program: SealedProgram): void {
     const id = this.#programs.get(program);
     if (id === undefined || this.#ended) return;
     this.#programs.delete(program);

@@ -9,7 +9,8 @@ import { Payoff } from './payoff.ts';
 import { WorkerPool } from './pool.ts';
 import type { Assignment, Outcome, PoolWorker } from './pool-worker.ts';
 import { type Program, sourcesOf } from './task.ts';
-import { isRefusal, type PackedProgram, packProgram } from './travel/index.ts';
+import { isRefusal } from './travel/refusal.ts';
+import { type SealedProgram, sealProgram } from './travel/seal.ts';
 
 /** Attempts at a task whose worker dies. */
 const MAX_ATTEMPTS = 3;
@@ -17,9 +18,9 @@ const MAX_ATTEMPTS = 3;
 const START_COST = 30;
 
 /** The program ready to travel, or the reason why it stays on the calling thread. */
-export function tryPack(program: Program, closures: Closures): PackedProgram | string {
+export function tryPack(program: Program, closures: Closures): SealedProgram | string {
   try {
-    return packProgram(program, closures);
+    return sealProgram(program, closures);
   } catch (thrown) {
     if (isRefusal(thrown)) return (thrown as Error).message;
     throw thrown;
@@ -56,7 +57,7 @@ export class SharedStage {
   readonly #forWorkers: number[] = [];
   readonly #assigned = new Map<number, Assignment>();
   readonly #attempts = new Map<number, number>();
-  #program: PackedProgram | string | undefined;
+  #program: SealedProgram | string | undefined;
   #failure: { readonly error: unknown } | undefined;
   #wake = (): void => {};
 
@@ -159,7 +160,7 @@ export class SharedStage {
     }
   }
 
-  #assign(worker: PoolWorker, index: number, program: PackedProgram): void {
+  #assign(worker: PoolWorker, index: number, program: SealedProgram): void {
     try {
       this.#assigned.set(
         index,
@@ -177,7 +178,7 @@ export class SharedStage {
     this.#forHere.sort((a, b) => a - b);
   }
 
-  #settle(index: number, outcome: Outcome, program: PackedProgram): void {
+  #settle(index: number, outcome: Outcome, program: SealedProgram): void {
     this.#assigned.delete(index);
     if (outcome.kind === 'done') {
       const { result, tally } = outcome.delivery;

@@ -3,6 +3,7 @@ import { inferSchema, initParser } from 'udsv';
 import { expect, it } from 'vitest';
 import { type OpenHost, openTable, surveyRange } from '../../src/io/index.ts';
 import { BINARY } from '../../src/kernels/csv-binary.generated.ts';
+import { compileEmbedded } from '../../src/kernels/module.ts';
 import { bytesOf, load } from './tables.ts';
 
 const SETTINGS = { seed: Number(process.env.SEED ?? 6), numRuns: Number(process.env.RUNS ?? 300) };
@@ -116,6 +117,6 @@ it('rounds decimals as Number does, ties included', async () => {
 
 it('has kernels that leave the memory which they share untouched when they are linked', () => {
   const memory = new WebAssembly.Memory({ initial: 1 });
-  new WebAssembly.Instance(new WebAssembly.Module(Buffer.from(BINARY, 'base64')), { env: { memory } });
+  new WebAssembly.Instance(compileEmbedded(BINARY), { env: { memory } });
   expect(new Uint8Array(memory.buffer).some(Boolean)).toBe(false);
 });

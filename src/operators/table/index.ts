@@ -1,9 +1,15 @@
 import type { Shape } from '../../columns/shape.ts';
 import type { TableStep } from '../../plan/table-steps.ts';
+import type { WindowStep } from '../../plan/window.ts';
 import type { Batches, Planning, Prediction, TaskContext } from '../task-context.ts';
 import { predictProjection } from './predict.ts';
 import { project } from './project.ts';
-import { runWindow, WINDOW_METHOD } from './window/index.ts';
+import { WINDOW_METHOD } from './window/method.ts';
+
+/** The window operators load when a task first needs them. */
+async function* runWindow(input: Batches, step: WindowStep, task: TaskContext): Batches {
+  yield* (await import('./window/index.ts')).runWindow(input, step, task);
+}
 
 export function runTableStep(input: Batches, step: TableStep, task: TaskContext, partition: number): Batches {
   return step.kind === 'window' ? runWindow(input, step, task) : project(input, step, task, partition);

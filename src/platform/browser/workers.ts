@@ -1,28 +1,16 @@
-import type { Port, WorkerHandle } from '../platform.ts';
+import type { WorkerHandle } from '../platform.ts';
+import { portOver } from './port.ts';
+import { SOURCE } from './worker.generated.ts';
 
 /** A worker that has said nothing by then is taken to have failed. Some hosts refuse one without an error event. */
 const START_MILLIS = 20_000;
 
-function portOver(target: Pick<Worker, 'postMessage' | 'addEventListener'>): Port {
-  return {
-    post: (message, transfer = []) => target.postMessage(message, [...transfer]),
-    onMessage: (listener) => target.addEventListener('message', ({ data }) => listener(data)),
-  };
-}
-
-/** Call it only on a worker. Nobody would answer a message that was lost, so that ends the worker with an error. */
-export function parentPort(): Port {
-  addEventListener('messageerror', () => reportError(new Error('a message to a worker could not be read')));
-  addEventListener('unhandledrejection', ({ reason }) => reportError(reason));
-  return portOver(globalThis as unknown as Worker);
-}
-
 /**
- * Runs a self-contained script on a new thread, and resolves once the script has posted its first message. A blob has
+ * Runs the worker's script on a new thread, and resolves once the script has posted its first message. A blob has
  * the page's origin, so this works wherever the code came from and whatever bundled it.
  */
-export function startWorker(source: string): Promise<WorkerHandle> {
-  const url = URL.createObjectURL(new Blob([source], { type: 'text/javascript' }));
+export function startWorker(): Promise<WorkerHandle> {
+  const url = URL.createObjectURL(new Blob([SOURCE], { type: 'text/javascript' }));
   return new Promise<WorkerHandle>((started, failed) => {
     const worker = new Worker(url, { name: 'foldspar' });
     let exit: (error?: unknown) => void;

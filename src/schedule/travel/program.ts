@@ -2,18 +2,17 @@ import type { AnyFunction } from '../../base/values.ts';
 import { builtinAt } from '../../compile/capture/builtins.ts';
 import { exportNamed } from '../../compile/capture/registry.ts';
 import { bindMethod, Closures } from '../../compile/closure.ts';
-import { whyNoCompiling, whyNoKernels } from '../../kernels/module.ts';
-import { Accumulator, Broadcast, type TallyEntries } from '../../plan/shared-variables.ts';
+import { Accumulator } from '../../plan/shared-variables.ts';
 import type { Scope } from '../../platform/platform.ts';
-import { BroadcastPost, receiveBroadcast } from './broadcasts.ts';
+import { receiveBroadcast } from './broadcasts.ts';
 import type { Channel } from './channel.ts';
 import { ClassTable } from './classes.ts';
 import { DataCodec, type DataWire, type PackedData } from './data.ts';
 import { type ErrorWire, packError, unpackError } from './errors.ts';
 import { openParcel } from './parcel.ts';
-import { ProgramPacker } from './program-packer.ts';
 import { type Rebuilt, rebuild } from './rebuild.ts';
 import { cannotTravel } from './refusal.ts';
+import { type SealedProgram, sealProgram } from './seal.ts';
 import type { Entry, ProgramWire } from './wire.ts';
 
 /** How the tasks of one program send inputs, results and errors. Both ends pass their channel, or neither does. */
@@ -25,19 +24,7 @@ export interface Courier {
   unpackError(wire: ErrorWire): unknown;
 }
 
-export interface PackedProgram extends Courier {
-  /** The whole program, for any worker. */
-  readonly wire: ProgramWire;
-  /** The program without the broadcasts that this worker has. Once asked for, it must be delivered. */
-  wireFor(channel: Channel): ProgramWire;
-  /** Adds what a successful task tallied to the accumulators. */
-  commit(entries: TallyEntries): void;
-  /**
-   * Nothing tells whether an arrow function is strict, so workers take it to be. When this is set, a TypeError on a
-   * worker may be a write that the original would have ignored: only the calling thread can settle that.
-   */
-  readonly guessedStrict: boolean;
-}
+export type PackedProgram = SealedProgram & Courier;
 
 export interface UnpackedProgram extends Courier {
   readonly value: unknown;
@@ -45,25 +32,13 @@ export interface UnpackedProgram extends Courier {
   readonly closures: Closures;
 }
 
-/** Packs a plain tree with users' functions in it. Throws CANNOT_TRAVEL, with the reason, if it must stay here. */
 export function packProgram(value: unknown, closures: Closures): PackedProgram {
-  if (whyNoCompiling() && !whyNoKernels()) throw cannotTravel('The kernels were given to this thread only');
-  const packer = new ProgramPacker(closures);
-  const parcel = packer.pack(value);
-  const { values, guessedStrict } = packer;
-  const post = new BroadcastPost(values.filter((part) => part instanceof Broadcast));
-  const accumulators = new Map(values.filter((part) => part instanceof Accumulator).map((sum) => [sum.id, sum]));
-  return {
-    ...courierFor(values, false),
-    guessedStrict,
-    get wire(): ProgramWire {
-      return { parcel, broadcasts: post.parcelsFor(undefined) };
-    },
-    wireFor: (channel) => ({ parcel, released: channel.sweep(), broadcasts: post.parcelsFor(channel) }),
-    commit(entries) {
-      for (const [id, amount] of entries) accumulators.get(id)?.add(amount);
-    },
-  };
+  return withCourier(sealProgram(value, closures));
+}
+
+/** The same object, which gets its courier the first time. */
+export function withCourier(program: SealedProgram | PackedProgram): PackedProgram {
+  return 'packData' in program ? program : Object.assign(program, courierFor(program.values, false));
 }
 
 /** Takes over `wire`, which must be a clone. */

@@ -1,9 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import type { AnyFunction } from '../../../src/base/values.ts';
+import { registerExports } from '../../../src/compile/capture/registry.ts';
 import { bindMethod, Closures, receiverOf } from '../../../src/compile/closure.ts';
 import { Accumulator, Broadcast, Tally } from '../../../src/plan/shared-variables.ts';
-import { Channel, packProgram, registerExports, unpackProgram } from '../../../src/schedule/travel/index.ts';
+import { Channel, packProgram, unpackProgram } from '../../../src/schedule/travel/index.ts';
 import { calls, countCall, evaluate, RATE, scale } from './helpers.ts';
 import { link, refusalOf, ship } from './ship.ts';
 

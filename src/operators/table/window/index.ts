@@ -4,12 +4,11 @@ import { encode } from '../../../columns/encode.ts';
 import { takeOr } from '../../../columns/nulls.ts';
 import { morsels, retain, take } from '../../../columns/select.ts';
 import type { Ranking, WindowCall, WindowStep } from '../../../plan/window.ts';
-import { type Batches, javascript, type Method, type TaskContext } from '../../task-context.ts';
+import type { Batches, TaskContext } from '../../task-context.ts';
 import { aggregateFrames } from './aggregates.ts';
 import { arrange } from './arrange.ts';
 import { type Arranged, framesOf } from './frames.ts';
-
-export const WINDOW_METHOD: Method = /* @__PURE__ */ javascript('sorts each group and slides its frames');
+import { WINDOW_METHOD } from './method.ts';
 
 export async function* runWindow(input: Batches, step: WindowStep, task: TaskContext): Batches {
   const held: Column[] = [];
