@@ -1,34 +1,13 @@
 import { at, get, Storage, set } from './types';
 
 /** Four integers of 32 bits or fewer, as i32 lanes. */
-function loadWords<T>(source: usize, i: i32): v128 {
+export function loadWords<T>(source: usize, i: i32): v128 {
   const address = at<T>(source, i);
   if (sizeof<T>() == 4) return v128.load(address);
   if (sizeof<T>() == 2) return isSigned<T>() ? v128.load16x4_s(address) : v128.load16x4_u(address);
   return isSigned<T>()
     ? i32x4.extend_low_i16x8_s(v128.load8x8_s(address))
     : i32x4.extend_low_i16x8_u(v128.load8x8_u(address));
-}
-
-function toWords<T>(target: usize, source: usize, n: i32): void {
-  let i = 0;
-  for (; i + 16 <= n; i += 16) {
-    const from = at<T>(source, i);
-    const to = at<i32>(target, i);
-    v128.store(to, inline.always(loadWords<T>(from, 0)));
-    v128.store(to, inline.always(loadWords<T>(from, 4)), 16);
-    v128.store(to, inline.always(loadWords<T>(from, 8)), 32);
-    v128.store(to, inline.always(loadWords<T>(from, 12)), 48);
-  }
-  for (; i < n; i++) set<i32>(target, i, <i32>get<T>(source, i));
-}
-
-/** Widens 8- or 16-bit integers to i32. */
-export function widenToWords(storage: Storage, target: usize, source: usize, n: i32): void {
-  if (storage == Storage.I8) toWords<i8>(target, source, n);
-  else if (storage == Storage.U8) toWords<u8>(target, source, n);
-  else if (storage == Storage.I16) toWords<i16>(target, source, n);
-  else toWords<u16>(target, source, n);
 }
 
 function loadFloats<T>(source: usize, i: i32): v128 {

@@ -1,11 +1,12 @@
 // Turns keys into dense group ids, numbered in order of first appearance.
 //
 // Both kernels write an id per row to `ids`, list the rows that opened a group in `openers`, and return the new number
-// of groups. A table stores id + 1, so that zeroed memory is an empty table. The host makes room beforehand.
+// of groups. The host makes room beforehand.
 //
 // Each block of rows is visited twice. The first pass has no branch, so its cache misses overlap: it settles the rows
 // whose key is where it is first looked for, and marks the rest with -1. The second pass handles those, in order.
 import { at, get, set } from './types';
+import { lookUp } from './words';
 
 const BLOCK = 256;
 const MASK_ROWS = 32;
@@ -18,34 +19,16 @@ function unsettled(ids: usize, start: i32, end: i32): u32 {
   return mask & (u32.MAX_VALUE >>> (MASK_ROWS - rows));
 }
 
-/** The ids of four keys. `origin` is where the slot of key 0 would be. */
-function directIds(origin: usize, keys: usize): v128 {
-  let found = v128.load32_zero(origin + (load<u32>(keys) << 2));
-  found = v128.load32_lane(origin + (load<u32>(keys, 4) << 2), found, 1);
-  found = v128.load32_lane(origin + (load<u32>(keys, 8) << 2), found, 2);
-  found = v128.load32_lane(origin + (load<u32>(keys, 12) << 2), found, 3);
-  return i32x4.sub(found, i32x4.splat(1));
-}
-
-/** The table is an i32 per possible key, indexed by key - base. */
-export function groupDirect(
-  keys: usize,
-  base: i32,
-  n: i32,
-  table: usize,
-  ids: usize,
-  openers: usize,
-  groups: i32,
-): i32 {
+/** The table is an id for each possible key, or -1. */
+export function groupDirect(keys: usize, n: i32, table: usize, ids: usize, openers: usize, groups: i32): i32 {
   const before = groups;
-  const origin = table - (base << 2);
   for (let block = 0; block < n; block += BLOCK) {
     const end = min(n, block + BLOCK);
     let signs = i32x4.splat(0);
     let i = block;
     for (; i + 8 <= end; i += 8) {
-      const first = inline.always(directIds(origin, at<i32>(keys, i)));
-      const second = inline.always(directIds(origin, at<i32>(keys, i) + 16));
+      const first = inline.always(lookUp(table, at<i32>(keys, i)));
+      const second = inline.always(lookUp(table, at<i32>(keys, i) + 16));
       v128.store(at<i32>(ids, i), first);
       v128.store(at<i32>(ids, i), second, 16);
       signs = v128.or(signs, v128.or(first, second));
@@ -55,12 +38,12 @@ export function groupDirect(
     for (let start = block; start < end; start += MASK_ROWS) {
       for (let mask = inline.always(unsettled(ids, start, end)); mask != 0; mask &= mask - 1) {
         const row = start + ctz(mask);
-        const slot = at<i32>(origin, get<i32>(keys, row));
-        if (load<i32>(slot) == 0) {
+        const slot = at<i32>(table, get<i32>(keys, row));
+        if (load<i32>(slot) < 0) {
           set<i32>(openers, groups - before, row);
-          store<i32>(slot, ++groups);
+          store<i32>(slot, groups++);
         }
-        set<i32>(ids, row, load<i32>(slot) - 1);
+        set<i32>(ids, row, load<i32>(slot));
       }
     }
   }
@@ -179,7 +162,7 @@ function probe<Key>(
 
 /**
  * Open addressing with linear probing. A key is `width` i32 lanes, each an array `stride` bytes after the last.
- * The table has 2^bits slots of [id + 1, lane 0, lane 1, ...], of which one must stay empty, and then 8 bytes of zeros.
+ * The table starts as zeros. It has 2^bits slots of [id + 1, lane 0, lane 1, ...], of which one must stay empty, and then 8 bytes of zeros.
  */
 export function groupHashed(
   lanes: usize,

@@ -2,10 +2,11 @@
 // Every block that the host passes has 16 bytes to spare at its end.
 export { countBy, fill, foldBy, unzip, unzipWords } from './accumulate';
 export { compact } from './compact';
-export { widenToFloats, widenToWords } from './convert';
+export { widenToFloats } from './convert';
 export { hashItems, placeRows, scatter, spreadHashes } from './divide';
+export { greatestBy, unzipGreatest } from './greatest';
 export { groupDirect, groupHashed } from './group';
-export { fillLists, greatestBy, sizeLists } from './lists';
+export { fillLists, sizeLists } from './lists';
 export { maxOf, minOf, sumInto } from './reduce';
 export { selectBetween } from './select';
 export { mergeSketches, sketchBy } from './sketch';
@@ -13,7 +14,7 @@ export {
   floatsToIntegers,
   gatherWords,
   joinWords,
-  maskWords,
+  narrowWords,
   packWords,
   rangeOfWords,
   splitFloats,

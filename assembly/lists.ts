@@ -35,38 +35,3 @@ export function fillLists(elements: usize, cursors: usize, ids: usize, runs: usi
   }
   return touched;
 }
-
-/** How many rows ahead a group's state is touched, so that it is in the cache when its row comes. */
-const READ_AHEAD = 24;
-/** Up to this many, passing a value through all of a group's is quicker than a guess at whether it belongs. */
-const FEW = 4;
-
-/**
- * Keeps each group's `most` greatest values, with NaN greatest and -0 as 0. A state is 1 + most numbers: the values in
- * descending order, padded with -Infinity, after how many the group has had. Returns nothing of meaning.
- */
-export function greatestBy(states: usize, most: i32, ids: usize, values: usize, n: i32): i32 {
-  const stride = (<usize>(most + 1)) << 3;
-  let touched = 0;
-  for (let i = 0; i < n; i++) {
-    touched |= load<i32>(states + <usize>get<i32>(ids, min(i + READ_AHEAD, n - 1)) * stride);
-    const state = states + <usize>get<i32>(ids, i) * stride;
-    const last = state + stride - 8;
-    const value = get<f64>(values, i) + 0.0;
-    store<f64>(state, load<f64>(state) + 1);
-    if (value != value) {
-      memory.copy(state + 16, state + 8, stride - 16);
-      store<f64>(state, value, 8);
-    } else if (most <= FEW || value > load<f64>(last)) {
-      let passing = f64x2.splat(value);
-      let place = state;
-      do {
-        place += 8;
-        const held = v128.load64_zero(place);
-        v128.store64_lane(place, f64x2.pmax(held, passing), 0);
-        passing = f64x2.pmin(passing, held);
-      } while (place < last);
-    }
-  }
-  return touched;
-}

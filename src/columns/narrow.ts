@@ -23,7 +23,11 @@ export function narrowestFor(parts: readonly FlatColumn[]): ArrayType | undefine
       values instanceof Int32Array ? extendByWords(range, values) : extendByNumbers(range, values as NumericArray);
     if (!integers) return undefined;
   }
-  return INTEGER_ARRAYS.find(([, least, most]) => range.low >= least && range.high <= most)?.[0];
+  return narrowestForRange(range.low, range.high);
+}
+
+export function narrowestForRange(low: number, high: number): ArrayType | undefined {
+  return INTEGER_ARRAYS.find(([, least, most]) => low >= least && high <= most)?.[0];
 }
 
 interface Range {

@@ -1,5 +1,6 @@
 import { allocate, arrayTypeOf, copyInto, copyOf } from './arrays.ts';
 import { type Column, isFlat, type ListColumn, type TypedArray, valueColumn, withValues } from './column.ts';
+import { isLent, type Lender } from './slabs.ts';
 
 /** Rows `start` up to `end`. Typed storage is shared with `column` unless that is resident. */
 export function slice(column: Column, start: number, end: number): Column {
@@ -27,10 +28,10 @@ export function* morsels(column: Column, rows: number, start = 0, end = column.l
   for (let at = start; at < end; at += rows) yield slice(column, at, Math.min(end, at + rows));
 }
 
-/** A copy of the given rows, in the given order. */
-export function take(column: Column, rows: Int32Array, shared = false): Column {
+/** A copy of the given rows, in the given order, in lent memory as far as there is any. */
+export function take(column: Column, rows: Int32Array, lend?: Lender): Column {
   if (isFlat(column)) {
-    return withValues(column, gather(column.values, rows, shared), column.valid && gather(column.valid, rows, shared));
+    return withValues(column, gather(column.values, rows, lend), column.valid && gather(column.valid, rows, lend));
   }
   switch (column.kind) {
     case 'value': {
@@ -40,23 +41,23 @@ export function take(column: Column, rows: Int32Array, shared = false): Column {
     }
     case 'tuple':
     case 'record':
-      return { ...column, length: rows.length, items: column.items.map((item) => take(item, rows, shared)) };
+      return { ...column, length: rows.length, items: column.items.map((item) => take(item, rows, lend)) };
     default:
-      return takeLists(column, rows, shared);
+      return takeLists(column, rows, lend);
   }
 }
 
 /** Lists that are longer than this on average are copied whole, rather than an element at a time. */
 const LONG_LIST = 24;
 
-function takeLists(column: ListColumn, rows: Int32Array, shared: boolean): ListColumn {
+function takeLists(column: ListColumn, rows: Int32Array, lend: Lender | undefined): ListColumn {
   const from = column.offsets;
-  const offsets = allocate(Int32Array, rows.length + 1, shared);
+  const offsets = new Int32Array(rows.length + 1);
   for (let i = 0; i < rows.length; i++) offsets[i + 1] = offsets[i] + from[rows[i] + 1] - from[rows[i]];
   const { elements } = column;
   if (isFlat(elements) && !elements.valid && offsets[rows.length] > rows.length * LONG_LIST) {
     const { values } = elements;
-    const copied = allocate(arrayTypeOf<TypedArray>(values), offsets[rows.length], shared);
+    const copied = arrayLike<TypedArray>(values, offsets[rows.length], lend);
     for (let i = 0; i < rows.length; i++)
       copyInto(copied, values.subarray(from[rows[i]], from[rows[i] + 1]), offsets[i]);
     return { kind: column.kind, length: rows.length, offsets, elements: withValues(elements, copied, undefined) };
@@ -65,25 +66,41 @@ function takeLists(column: ListColumn, rows: Int32Array, shared: boolean): ListC
   for (let i = 0, at = 0; i < rows.length; i++) {
     for (let element = from[rows[i]]; element < from[rows[i] + 1]; element++) picked[at++] = element;
   }
-  return { kind: column.kind, length: rows.length, offsets, elements: take(elements, picked, shared) };
+  return { kind: column.kind, length: rows.length, offsets, elements: take(elements, picked, lend) };
+}
+
+function arrayLike<A extends TypedArray>(like: A, length: number, lend: Lender | undefined): A {
+  return lend?.(arrayTypeOf(like), length) ?? allocate(arrayTypeOf(like), length);
 }
 
 /** Moves bits by width, so that each loop sees one array type and stays fast whatever a program mixes. */
-function gather<A extends TypedArray>(source: A, rows: Int32Array, shared: boolean): A {
-  const target = allocate(arrayTypeOf(source), rows.length, shared);
+function gather<A extends TypedArray>(source: A, rows: Int32Array, lend: Lender | undefined): A {
+  const target = arrayLike(source, rows.length, lend);
   const { buffer, byteOffset, length, BYTES_PER_ELEMENT: width } = source;
   const count = rows.length;
   if (width === 1) {
-    const [from, to] = [new Uint8Array(buffer, byteOffset, length), new Uint8Array(target.buffer)];
+    const [from, to] = [
+      new Uint8Array(buffer, byteOffset, length),
+      new Uint8Array(target.buffer, target.byteOffset, count),
+    ];
     for (let i = 0; i < count; i++) to[i] = from[rows[i]];
   } else if (width === 2) {
-    const [from, to] = [new Uint16Array(buffer, byteOffset, length), new Uint16Array(target.buffer)];
+    const [from, to] = [
+      new Uint16Array(buffer, byteOffset, length),
+      new Uint16Array(target.buffer, target.byteOffset, count),
+    ];
     for (let i = 0; i < count; i++) to[i] = from[rows[i]];
   } else if (width === 4) {
-    const [from, to] = [new Int32Array(buffer, byteOffset, length), new Int32Array(target.buffer)];
+    const [from, to] = [
+      new Int32Array(buffer, byteOffset, length),
+      new Int32Array(target.buffer, target.byteOffset, count),
+    ];
     for (let i = 0; i < count; i++) to[i] = from[rows[i]];
   } else {
-    const [from, to] = [new Int32Array(buffer, byteOffset, length * 2), new Int32Array(target.buffer)];
+    const [from, to] = [
+      new Int32Array(buffer, byteOffset, length * 2),
+      new Int32Array(target.buffer, target.byteOffset, count * 2),
+    ];
     for (let i = 0; i < count; i++) {
       const at = rows[i] * 2;
       to[i * 2] = from[at];
@@ -93,10 +110,13 @@ function gather<A extends TypedArray>(source: A, rows: Int32Array, shared: boole
   return target;
 }
 
-/** A batch that stays valid: resident parts are copied out of kernel memory, and the rest is shared. */
+/** A batch that stays valid: parts that are resident or lent are copied, and the rest is shared. */
 export function retain(column: Column): Column {
   if (isFlat(column)) {
-    return column.address === undefined ? column : withValues(column, copyOf(column.values), column.valid);
+    const { values, valid } = column;
+    const isOwn = column.address === undefined && !isLent(values);
+    if (valid && isLent(valid)) return withValues(column, isOwn ? values : copyOf(values), copyOf(valid));
+    return isOwn ? column : withValues(column, copyOf(values), valid);
   }
   if (column.kind === 'value') return column;
   return 'items' in column

@@ -7,7 +7,7 @@ import { type Layout, shapeOfLayout } from './layout.ts';
 import { type Proof, prove, refuse } from './proof.ts';
 import { traceFold } from './trace-fold.ts';
 import type { Leaf } from './tree.ts';
-import { emitFold, type SlotFold } from './wasm/fold-kernel.ts';
+import { emitFold, type Grouping, type SlotFold } from './wasm/fold-kernel.ts';
 import { Needs } from './wasm/loop.ts';
 import { type StateLayout, stateLayout, wordSlotsOf } from './wasm/word-slots.ts';
 
@@ -52,9 +52,9 @@ export class FoldProgram {
   }
 
   /** The kernel for sources that are stored in these ways. */
-  moduleFor(storage: readonly NumericType[], layout: StateLayout, grouped: boolean): WebAssembly.Module {
-    const key = `${grouped} ${layout.words.some(Boolean)} ${storage}`;
-    const module = this.#modules.get(key) ?? emitFold(this.fold, this.needs, storage, layout, grouped);
+  moduleFor(storage: readonly NumericType[], layout: StateLayout, grouping: Grouping): WebAssembly.Module {
+    const key = `${JSON.stringify(grouping)} ${layout.words.some(Boolean)} ${storage}`;
+    const module = this.#modules.get(key) ?? emitFold(this.fold, this.needs, storage, layout, grouping);
     this.#modules.set(key, module);
     return module;
   }

@@ -1,82 +1,133 @@
-import { arrayTypeOf, numericTypeOf } from '../columns/arrays.ts';
+import { arrayTypeOf, copyInto, numericTypeOf } from '../columns/arrays.ts';
 import { type Column, type FlatColumn, isFlat, numberColumn, type TypedArray, withValues } from '../columns/column.ts';
 import { hashDictionary, hashKeys } from '../columns/key-hash.ts';
+import type { Lender } from '../columns/slabs.ts';
 import { Arena, Region } from './arena.ts';
-import { Widener } from './widen.ts';
+import { I32, storageOf } from './widen.ts';
 
-/** A dictionary's hashes are copied in for each batch, which pays only while it has few entries for each row. */
-const MOST_ENTRIES_PER_ROW = 8;
+/** Where divided rows go: into an arena, where they are resident, or into lent memory. */
+export type Home = Arena | Lender;
 
 /** Whether every leaf is flat, so that the kernels can move it. */
 export function isDivisible(column: Column): boolean {
   return column.kind === 'tuple' || column.kind === 'record' ? column.items.every(isDivisible) : isFlat(column);
 }
 
-/** A batch's rows for each partition that its keys hash to, in their order. Given a `home`, they are resident in it. */
-export function divideByKey(batch: Column, keys: Column, partitions: number, home?: Arena): Column[] {
-  const arena = new Arena();
-  try {
-    const { kernels } = arena.heap;
-    const places = hashesOf(keys, arena);
-    const ends = new Region(arena).load(new Int32Array(partitions));
-    kernels.placeRows(places, ends, partitions, batch.length);
-    const offsets = [0, ...arena.view(Int32Array, ends, partitions)];
+/** Divides batches among partitions by the hashes of their keys. Whoever makes one releases it. */
+export class Divider {
+  readonly #partitions: number;
+  readonly #arena = new Arena();
+  /** For one batch. */
+  readonly #scratch = new Arena();
+  readonly #staged = new Map<FlatColumn, number>();
+  /** The hashes of the dictionary that each text of a key last had. */
+  readonly #hashed: { dictionary?: readonly string[]; length: number; readonly region: Region }[] = [];
+  #texts = 0;
+
+  constructor(partitions: number) {
+    this.#partitions = partitions;
+  }
+
+  /** The batch's rows for each partition, in their order. With no room in a home, they get arrays of their own. */
+  divide(batch: Column, keys: Column, home?: Home): Column[] {
+    try {
+      this.#texts = 0;
+      const places = this.#hashesOf(keys, this.#scratch);
+      const ends = new Region(this.#scratch).load(new Int32Array(this.#partitions));
+      this.#arena.heap.kernels.placeRows(places, ends, this.#partitions, batch.length);
+      return this.#arrange(batch, places, [...this.#arena.view(Int32Array, ends, this.#partitions)], home);
+    } finally {
+      this.#staged.clear();
+      this.#scratch.release();
+    }
+  }
+
+  release(): void {
+    this.#hashed.length = 0;
+    this.#arena.release();
+  }
+
+  #arrange(batch: Column, places: number, ends: readonly number[], home: Home | undefined): Column[] {
+    const arena = this.#scratch;
     const [staged, arranged] = [new Region(arena), new Region(arena)];
+    const eachPart = <T>(make: (start: number, end: number, i: number) => T): T[] =>
+      ends.map((end, i) => make(ends[i - 1] ?? 0, end, i));
+    const lend = home instanceof Arena ? undefined : home;
 
     const divideValues = (column: FlatColumn, owner?: Arena): FlatColumn[] => {
       const Type = arrayTypeOf<TypedArray>(column.values);
       const region = owner ? new Region(owner) : arranged;
       const target = region.reserve(batch.length * Type.BYTES_PER_ELEMENT);
-      kernels.scatter(Type.BYTES_PER_ELEMENT, target, staged.stage(column), places, batch.length);
-      return offsets.slice(1).map((end, i) => {
-        const part = region.column(column.kind, Type, end - offsets[i], offsets[i]);
-        if (!owner) return withValues(column, part.values.slice(), undefined);
-        return column.kind === 'string' ? Object.assign(part, { dictionary: column.dictionary }) : part;
-      });
+      const source = this.#staged.get(column) ?? staged.stage(column);
+      arena.heap.kernels.scatter(Type.BYTES_PER_ELEMENT, target, source, places, batch.length);
+      const dictionary = column.kind === 'string' ? column.dictionary : undefined;
+      if (owner)
+        return eachPart((start, end) =>
+          Object.assign(region.column(column.kind, Type, end - start, start), { dictionary }),
+        );
+      const [all, lent] = [arena.view(Type, target, batch.length), lend?.(Type, batch.length)];
+      if (lent) copyInto(lent, all, 0);
+      return eachPart((start, end) =>
+        withValues(column, lent?.subarray(start, end) ?? all.slice(start, end), undefined),
+      );
     };
+    // A column is in a batch twice when it stands for the states of two aggregates.
+    const divided = new Map<Column, Column[]>();
     const divide = (column: Column): Column[] => {
       if (column.kind === 'tuple' || column.kind === 'record') {
         const items = column.items.map(divide);
-        return offsets
-          .slice(1)
-          .map((end, i) => ({ ...column, length: end - offsets[i], items: items.map((parts) => parts[i]) }));
+        return eachPart((start, end, i) => ({ ...column, length: end - start, items: items.map((parts) => parts[i]) }));
       }
       const flat = column as FlatColumn;
-      const valid = flat.valid && divideValues(numberColumn(flat.valid));
-      return divideValues(flat, home).map((part, i) => Object.assign(part, { valid: valid?.[i].values }));
+      let parts = divided.get(flat);
+      if (!parts) {
+        const valid = flat.valid && divideValues(numberColumn(flat.valid));
+        parts = divideValues(flat, home instanceof Arena ? home : undefined);
+        if (valid) for (const [i, part] of parts.entries()) Object.assign(part, { valid: valid[i].values });
+        divided.set(flat, parts);
+      }
+      return parts;
     };
     return divide(batch);
-  } finally {
-    arena.release();
   }
-}
 
-/** The address of a block of its own with the hash of each key. */
-function hashesOf(keys: Column, arena: Arena): number {
-  const { kernels } = arena.heap;
-  const { length } = keys;
-  if (keys.kind === 'tuple') {
+  /** The address of a block of its own with the hash of each key. */
+  #hashesOf(keys: Column, arena: Arena): number {
+    const { kernels } = arena.heap;
+    const { length } = keys;
+    const isInteger = keys.kind === 'number' && !['u32', 'f32', 'f64'].includes(numericTypeOf(keys.values));
+    if (keys.kind !== 'tuple' && keys.kind !== 'string' && !isInteger) return new Region(arena).load(hashKeys(keys));
     const hashes = arena.allocate(length * 4);
-    arena.view(Int32Array, hashes, length).fill(0);
-    for (const item of keys.items) {
-      const scratch = arena.child();
-      kernels.hashItems(hashes, hashesOf(item, scratch), length);
-      scratch.release();
+    if (keys.kind === 'tuple') {
+      arena.view(Uint8Array, hashes, length * 4).fill(0);
+      for (const item of keys.items) {
+        const scratch = arena.child();
+        kernels.hashItems(hashes, this.#hashesOf(item, scratch), length);
+        scratch.release();
+      }
+      kernels.spreadHashes(hashes, length);
+      return hashes;
     }
-    kernels.spreadHashes(hashes, length);
+    const mask = keys.valid ? new Region(arena).load(keys.valid) : 0;
+    const words = new Region(this.#scratch).stage(keys);
+    this.#staged.set(keys, words);
+    kernels.packWords(hashes, storageOf(keys), words, mask, 0, 0, length);
+    if (keys.kind !== 'string') return hashes;
+    kernels.gatherWords(hashes, this.#hashesOfEntries(keys.dictionary), hashes, length);
+    if (mask) kernels.packWords(hashes, I32, hashes, mask, 0, 0, length);
     return hashes;
   }
-  const isText = keys.kind === 'string' && keys.dictionary.length <= MOST_ENTRIES_PER_ROW * length;
-  const isInteger = keys.kind === 'number' && !['u32', 'f32', 'f64'].includes(numericTypeOf(keys.values));
-  if (!isText && !isInteger) return new Region(arena).load(hashKeys(keys));
-  const hashes = arena.allocate(length * 4);
-  const words = new Widener(arena).words(keys);
-  const flags = keys.valid && new Widener(arena).words(numberColumn(keys.valid));
-  if (flags) kernels.maskWords(hashes, words, flags, length);
-  else arena.view(Int32Array, hashes, length).set(arena.view(Int32Array, words, length));
-  if (keys.kind === 'string') {
-    kernels.gatherWords(hashes, new Region(arena).load(hashDictionary(keys.dictionary)), hashes, length);
-    if (flags) kernels.maskWords(hashes, hashes, flags, length);
+
+  /** Only what a dictionary has gained since the last batch is copied in. */
+  #hashesOfEntries(dictionary: readonly string[]): number {
+    const position = this.#texts++;
+    this.#hashed[position] ??= { region: new Region(this.#arena), length: 0 };
+    const held = this.#hashed[position];
+    const known = held.dictionary === dictionary ? held.length : 0;
+    const { length } = dictionary;
+    const address = held.region.reserve(length * 4, known * 4);
+    this.#arena.view(Int32Array, address, length).set(hashDictionary(dictionary).subarray(known, length), known);
+    Object.assign(held, { dictionary, length });
+    return address;
   }
-  return hashes;
 }

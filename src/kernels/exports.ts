@@ -11,7 +11,8 @@ export interface Kernels {
 
   sizeLists(sizes: Address, ids: Address, runs: Address, n: number): void;
   fillLists(elements: Address, cursors: Address, ids: Address, runs: Address, values: Address, n: number): void;
-  greatestBy(states: Address, most: number, ids: Address, values: Address, n: number): void;
+  greatestBy(states: Address, most: number, ids: Address, values: Address, valid: Address, n: number): void;
+  unzipGreatest(values: Address, valid: Address, slot: Address, stride: number, n: number): number;
   selectBetween(pairs: Address, elements: Address, offsets: Address, lists: number, fraction: number): void;
 
   sumInto(lanes: Address, firstLane: number, values: Address, n: number): void;
@@ -20,26 +21,25 @@ export interface Kernels {
 
   compact(width: number, target: Address, source: Address, keep: Address, n: number): number;
   widenToFloats(storage: number, target: Address, source: Address, n: number): void;
-  widenToWords(storage: number, target: Address, source: Address, n: number): void;
 
   floatsToIntegers(words: Address, values: Address, n: number): number;
   splitWords(low: Address, high: Address, values: Address, n: number): void;
   splitFloats(low: Address, high: Address, values: Address, n: number): void;
   joinWords(values: Address, low: Address, high: Address, n: number): void;
-  maskWords(target: Address, words: Address, flags: Address, n: number): void;
+  narrowWords(target: Address, width: number, words: Address, n: number): void;
   rangeOfWords(range: Address, words: Address, n: number): void;
-  packWords(lane: Address, words: Address, base: number, radix: number, n: number): void;
+  packWords(
+    lane: Address,
+    storage: number,
+    source: Address,
+    mask: Address,
+    base: number,
+    radix: number,
+    n: number,
+  ): number;
   gatherWords(target: Address, words: Address, rows: Address, n: number): void;
 
-  groupDirect(
-    keys: Address,
-    base: number,
-    n: number,
-    table: Address,
-    ids: Address,
-    openers: Address,
-    groups: number,
-  ): number;
+  groupDirect(keys: Address, n: number, table: Address, ids: Address, openers: Address, groups: number): number;
   groupHashed(
     lanes: Address,
     stride: number,

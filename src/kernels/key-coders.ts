@@ -1,4 +1,4 @@
-import { type ArrayType, arrayTypeOf, copyOf, numericTypeOf } from '../columns/arrays.ts';
+import { type ArrayType, arrayTypeOf, numericTypeOf } from '../columns/arrays.ts';
 import {
   type BigIntColumn,
   type Column,
@@ -11,20 +11,19 @@ import {
   type StringColumn,
   type TupleColumn,
   valueColumn,
-  withValues,
 } from '../columns/column.ts';
 import { sameForm } from '../columns/concat.ts';
 import { DictionaryBuilder } from '../columns/dictionary.ts';
 import { KeyIndex } from '../columns/key-index.ts';
 import { toValues } from '../columns/to-values.ts';
 import { type Arena, Region } from './arena.ts';
-import { Widener } from './widen.ts';
+import { stageWords, Widener, type Words, wordsAt } from './widen.ts';
 
 /** Turns keys into columns of i32 words, equal exactly when the keys are, and back. */
 export interface KeyCoder {
   readonly width: number;
-  /** The address of each word's column, or undefined if these keys need a more general coder. */
-  encode(keys: Column): number[] | undefined;
+  /** Each word's column, or undefined if these keys need a more general coder. */
+  encode(keys: Column): Words[] | undefined;
   /** Possibly resident, until the next call. */
   decode(words: readonly NumberColumn[]): Column;
 }
@@ -65,9 +64,11 @@ function integerCoder(arena: Arena): KeyCoder {
     encode(keys) {
       if (keys.kind !== 'number') return undefined;
       const type = numericTypeOf(keys.values);
-      if (type !== 'f64' && type !== 'f32' && type !== 'u32') return [widener.words(keys)];
+      if (type !== 'f64' && type !== 'f32' && type !== 'u32') return [stageWords(converted, keys)];
       const words = converted.reserve(keys.length * 4);
-      return arena.heap.kernels.floatsToIntegers(words, widener.floats(keys), keys.length) ? [words] : undefined;
+      return arena.heap.kernels.floatsToIntegers(words, widener.floats(keys), keys.length)
+        ? [wordsAt(words)]
+        : undefined;
     },
     decode: ([words]) => words,
   };
@@ -86,7 +87,7 @@ function wideCoder(like: NumberColumn | DateColumn | BigIntColumn, arena: Arena)
       const halves = [low.reserve(keys.length * 4), high.reserve(keys.length * 4)];
       const split = kind === 'bigint' ? 'splitWords' : 'splitFloats';
       arena.heap.kernels[split](halves[0], halves[1], widener.floats(keys), keys.length);
-      return halves;
+      return halves.map(wordsAt);
     },
     decode([lows, highs]) {
       arena.heap.kernels.joinWords(joined.reserve(lows.length * 8), low.stage(lows), high.stage(highs), lows.length);
@@ -96,31 +97,31 @@ function wideCoder(like: NumberColumn | DateColumn | BigIntColumn, arena: Arena)
 }
 
 function booleanCoder(arena: Arena): KeyCoder {
-  const widener = new Widener(arena);
+  const staged = new Region(arena);
   return {
     width: 1,
-    encode: (keys) => (keys.kind === 'boolean' ? [widener.words(keys)] : undefined),
+    encode: (keys) => (keys.kind === 'boolean' ? [stageWords(staged, keys)] : undefined),
     decode: ([{ length, values }]) => ({ kind: 'boolean', length, values: new Uint8Array(values) }),
   };
 }
 
 /** Dictionary codes are the words. No string is looked at until a second dictionary turns up. */
 function stringCoder({ dictionary: first }: StringColumn, arena: Arena): KeyCoder {
-  const widener = new Widener(arena);
+  const staged = new Region(arena);
   let merged: DictionaryBuilder | undefined;
   let translated = new Int32Array(0);
   return {
     width: 1,
     encode(keys) {
       if (keys.kind !== 'string') return undefined;
-      if (!merged && keys.dictionary === first) return [widener.words(keys)];
+      if (!merged && keys.dictionary === first) return [stageWords(staged, keys)];
       if (!merged) {
         merged = new DictionaryBuilder();
         for (const text of first) merged.codeOf(text);
       }
       if (translated.length < keys.length) translated = new Int32Array(keys.length);
       merged.translate(keys, translated, 0);
-      return [widener.words(numberColumn(translated.subarray(0, keys.length)))];
+      return [wordsAt(staged.load(translated.subarray(0, keys.length)))];
     },
     decode: ([codes]) => Object.assign(codes, { kind: 'string', dictionary: merged?.dictionary ?? first }) as Column,
   };
@@ -128,23 +129,20 @@ function stringCoder({ dictionary: first }: StringColumn, arena: Arena): KeyCode
 
 /** One more word says whether there is a value, and the others are zeroed where there is none. */
 function nullableCoder(inner: KeyCoder, arena: Arena): KeyCoder {
-  const widener = new Widener(arena);
-  const masked = Array.from({ length: inner.width }, () => new Region(arena));
+  const staged = new Region(arena);
   return {
     width: inner.width + 1,
     encode(keys) {
       const words = inner.encode(keys);
       if (!words) return undefined;
       const { length, valid } = keys as FlatColumn;
-      const flags = widener.words(numberColumn(valid ?? new Uint8Array(length).fill(1)));
-      words.forEach((word, i) => {
-        arena.heap.kernels.maskWords(masked[i].reserve(length * 4), word, flags, length);
-      });
-      return [flags, ...masked.map((region) => region.address)];
+      const flags = stageWords(staged, numberColumn(valid ?? new Uint8Array(length).fill(1)));
+      return [flags, ...words.map((word) => ({ ...word, mask: flags.address }))];
     },
     decode([flags, ...words]) {
       const keys = inner.decode(words) as FlatColumn;
-      return withValues(keys, copyOf(keys.values), new Uint8Array(flags.values));
+      const valid = new Uint8Array(flags.values);
+      return Object.assign(keys, { valid });
     },
   };
 }
@@ -155,8 +153,13 @@ function compositeCoder(like: TupleColumn | RecordColumn, arena: Arena): KeyCode
     width: coders.reduce((width, coder) => width + coder.width, 0),
     encode(keys) {
       if (!sameForm(like, keys)) return undefined;
-      const words = coders.map((coder, i) => coder.encode((keys as TupleColumn).items[i]));
-      return words.includes(undefined) ? undefined : (words as number[][]).flat();
+      const words: Words[] = [];
+      for (let i = 0; i < coders.length; i++) {
+        const own = coders[i].encode((keys as TupleColumn).items[i]);
+        if (!own) return undefined;
+        words.push(...own);
+      }
+      return words;
     },
     decode(words) {
       const rest = [...words];
@@ -175,7 +178,7 @@ function valueCoder(arena: Arena): KeyCoder {
   const staged = new Region(arena);
   return {
     width: 1,
-    encode: (keys) => [staged.load(index.idsOf(toValues(keys)))],
+    encode: (keys) => [wordsAt(staged.load(index.idsOf(toValues(keys))))],
     decode: ([words]) => valueColumn(Array.from(words.values, (id) => index.keys[id])),
   };
 }

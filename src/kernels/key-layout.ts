@@ -8,6 +8,8 @@ export interface WordRange {
   readonly high: number;
 }
 
+export const EVERY_WORD: WordRange = { low: LOWEST_WORD, high: HIGHEST_WORD };
+
 export const sizeOf = ({ low, high }: WordRange): number => high - low + 1;
 
 /**

@@ -68,52 +68,6 @@ export class NumberLists {
   }
 }
 
-/** The `most` greatest numbers of each group, in descending order. */
-export class GreatestNumbers {
-  readonly #arena: Arena;
-  readonly #most: number;
-  readonly #states: Region;
-  readonly #ids: Region;
-  readonly #widener: Widener;
-  #size = 0;
-
-  constructor(arena: Arena, most: number) {
-    this.#arena = arena;
-    this.#most = most;
-    this.#states = new Region(arena);
-    this.#ids = new Region(arena);
-    this.#widener = new Widener(arena);
-  }
-
-  add(values: NumberColumn, ids: NumberColumn, groups: number): void {
-    const [staged, floats] = [this.#ids.stage(ids), this.#widener.floats(values)];
-    this.#arena.heap.kernels.greatestBy(this.#open(groups), this.#most, staged, floats, values.length);
-  }
-
-  lists(start: number, end: number): ListColumn {
-    const stride = this.#most + 1;
-    const length = end - start;
-    const states = this.#arena.view(Float64Array, this.#open(end) + start * stride * 8, length * stride);
-    const offsets = new Int32Array(length + 1);
-    for (let i = 0; i < length; i++) offsets[i + 1] = offsets[i] + Math.min(states[i * stride], stride - 1);
-    const elements = new Float64Array(offsets[length]);
-    for (let i = 0; i < length; i++) {
-      for (let at = offsets[i], from = i * stride + 1; at < offsets[i + 1]; at++) elements[at] = states[from++];
-    }
-    return { kind: 'list', length, offsets, elements: numberColumn(elements) };
-  }
-
-  #open(groups: number): number {
-    const size = groups * (this.#most + 1);
-    const address = this.#states.reserve(size * 8, this.#size * 8);
-    this.#arena.heap.kernels.fill(address, this.#size, size, -Infinity);
-    const states = this.#arena.view(Float64Array, address, size);
-    for (let count = this.#size; count < size; count += this.#most + 1) states[count] = 0;
-    this.#size = Math.max(size, this.#size);
-    return address;
-  }
-}
-
 /** For each list, the two numbers that its percentile lies between, side by side. Resident lists get reordered. */
 export function selectBetween(
   numbers: NumberColumn,

@@ -7,6 +7,36 @@ export function storageOf(column: FlatColumn): number {
   return NUMERIC_TYPES.indexOf(numericTypeOf(column.values as NumericArray));
 }
 
+/** A column of integers of 32 bits or fewer, in kernel memory. */
+export interface Words {
+  readonly address: number;
+  /** As `storageOf` numbers it. */
+  readonly storage: number;
+  /** The address of a byte for each row, which is 0 where the word counts as 0. Without a mask it is 0 itself. */
+  readonly mask: number;
+}
+
+/** The storage of a word. */
+export const I32 = 4;
+
+export const wordsAt = (address: number): Words => ({ address, storage: I32, mask: 0 });
+
+export function stageWords(region: Region, column: FlatColumn, mask = 0): Words {
+  return { address: region.stage(column), storage: storageOf(column), mask };
+}
+
+/** The same column from row `start` on. */
+export function wordsFrom({ address, storage, mask }: Words, start: number): Words {
+  return { address: address + start * 2 ** (storage >> 1), storage, mask: mask && mask + start };
+}
+
+/** The address of `n` words as i32. If they are not that already, they are written to `scratch`. */
+export function widened(scratch: Region, arena: Arena, { address, storage, mask }: Words, n: number): number {
+  if (storage === I32 && mask === 0) return address;
+  arena.heap.kernels.packWords(scratch.reserve(n * 4), storage, address, mask, 0, 0, n);
+  return scratch.address;
+}
+
 /** The lowest and the highest of `n` words. `scratch` is overwritten. */
 export function rangeOfWords(scratch: Region, arena: Arena, words: number, n: number): readonly [number, number] {
   arena.heap.kernels.rangeOfWords(scratch.reserve(8), words, n);
@@ -14,7 +44,7 @@ export function rangeOfWords(scratch: Region, arena: Arena, words: number, n: nu
   return [range[0], range[1]];
 }
 
-/** Brings numeric storage into kernel memory at one width. Each result lasts until the next call. */
+/** Brings numeric storage into kernel memory as floats. Each result lasts until the next call. */
 export class Widener {
   readonly #arena: Arena;
   readonly #staged: Region;
@@ -28,7 +58,11 @@ export class Widener {
 
   /** The address of the values as f64. */
   floats(column: FlatColumn): number {
-    return this.#widen(column, 8, 'widenToFloats');
+    const staged = this.#staged.stage(column);
+    if (column.values.BYTES_PER_ELEMENT === 8) return staged;
+    const floats = this.#widened.reserve(column.length * 8);
+    this.#arena.heap.kernels.widenToFloats(storageOf(column), floats, staged, column.length);
+    return floats;
   }
 
   /** The values, which are not f64 already, as a resident f64 column. */
@@ -37,29 +71,16 @@ export class Widener {
     return this.#widened.column('number', Float64Array, column.length);
   }
 
-  /** The address of the values, which are integers of 32 bits or fewer, as i32. */
-  words(column: FlatColumn): number {
-    return this.#widen(column, 4, 'widenToWords');
-  }
-
   /** A bound on the size of the values, which is NaN if one of them is. */
   largestMagnitude(column: FlatColumn): number {
     const { kernels } = this.#arena.heap;
     const { length, values } = column;
     if (values.BYTES_PER_ELEMENT < 4) return 256 ** values.BYTES_PER_ELEMENT;
     if (numericTypeOf(values as NumericArray) === 'i32') {
-      const [low, high] = rangeOfWords(this.#widened, this.#arena, this.words(column), length);
+      const [low, high] = rangeOfWords(this.#widened, this.#arena, this.#staged.stage(column), length);
       return Math.max(high, -low);
     }
     const floats = this.floats(column);
     return Math.max(kernels.maxOf(1, floats, length), -kernels.minOf(-1, floats, length));
-  }
-
-  #widen(column: FlatColumn, width: number, kernel: 'widenToFloats' | 'widenToWords'): number {
-    const staged = this.#staged.stage(column);
-    if (column.values.BYTES_PER_ELEMENT === width) return staged;
-    const widened = this.#widened.reserve(column.length * width);
-    this.#arena.heap.kernels[kernel](storageOf(column), widened, staged, column.length);
-    return widened;
   }
 }

@@ -1,13 +1,28 @@
 import type { Tuning } from '../base/tuning.ts';
 import type { NumberColumn } from '../columns/column.ts';
 import { type Arena, Region } from './arena.ts';
-import { extend, type Lane, lanesFor, sizeOf, type WordRange } from './key-layout.ts';
-import { rangeOfWords } from './widen.ts';
+import { EVERY_WORD, extend, type Lane, lanesFor, sizeOf, type WordRange } from './key-layout.ts';
+import { rangeOfWords, type Words, widened, wordsAt, wordsFrom } from './widen.ts';
 
 /** Up to this many slots a hash table is kept sparse and grows fourfold, as collisions cost more than memory. */
 const SMALL_TABLE_SLOTS = 1 << 20;
 /** `directRange` is allowed in place of a hash table of this size, and in proportion for larger ones. */
 const SLOTS_PER_DIRECT_RANGE = 4096;
+/** A lone word with a wider range will always be hashed, so its range is followed no further. */
+const WIDEST_FOLLOWED = 2 ** 28;
+
+/** A word of a key, as a digit of the key's place in a direct table. */
+export interface Digit extends Words {
+  readonly low: number;
+  readonly size: number;
+}
+
+/** How a kernel can find the ids of the keys that are known. The table has an i32 for each place: the id, or -1. */
+export interface Lookup {
+  readonly table: number;
+  /** The most significant first. */
+  readonly digits: readonly Digit[];
+}
 
 /**
  * Gives dense ids to keys made of a fixed number of i32 words. Words are packed by their observed ranges. Keys that pack
@@ -18,7 +33,7 @@ export class WordTable {
   readonly #arena: Arena;
   readonly #tuning: Tuning;
   readonly #expectedGroups: number;
-  /** Rows inserted at a time. The table must have room for all of them to be new. */
+  /** Rows inserted at a time: few enough to stay in the nearest cache. The table must have room for all to be new. */
   readonly #step: number;
   /** Each word of every group's key, by id. */
   readonly #stored: Region[];
@@ -36,39 +51,38 @@ export class WordTable {
     this.#arena = arena;
     this.#tuning = tuning;
     this.#expectedGroups = expectedGroups;
-    this.#step = 2 * tuning.morselRows;
+    this.#step = Math.ceil(tuning.morselRows / 2);
     this.#stored = Array.from({ length: width }, () => new Region(arena));
     this.#ids = new Region(arena);
     this.#openers = new Region(arena);
     this.#packed = new Region(arena);
   }
 
-  /** The ids of `n` keys, given the address of each word's column. They last until the next call. */
-  assign(words: readonly number[], n: number): NumberColumn {
+  /** The ids of `n` keys. They last until the next call. */
+  assign(words: readonly Words[], n: number): NumberColumn {
     const ids = this.#ids.reserve(n * 4);
-    const extended = this.#cover(words, n);
-    if (this.#table === 0 || (extended && (this.#slots === 0 || words.length > 1)))
-      this.#rebuild(Math.min(n, this.#step));
     for (let start = 0; start < n; start += this.#step) {
-      this.#add(
-        words.map((word) => word + start * 4),
-        Math.min(this.#step, n - start),
-        ids + start * 4,
-      );
+      const rows = Math.min(this.#step, n - start);
+      const before = this.count;
+      if (this.#slots > 0 && before + rows > capacityOf(this.#slots)) this.#rebuild(rows);
+      while (this.#table === 0 || !this.#insert(words, start, rows, ids + start * 4)) {
+        this.#cover(words, start, n - start);
+        this.#rebuild(rows);
+      }
+      if (this.count > before) this.#store(words, start, rows, before);
     }
     return this.#ids.column('number', Int32Array, n);
   }
 
-  #add(words: readonly number[], n: number, ids: number): void {
-    if (this.#slots > 0 && this.count + n > capacityOf(this.#slots)) this.#rebuild(n);
-    const before = this.count;
-    this.count = this.#insert(words, n, before, ids);
-    if (this.count === before) return;
-    const room = Math.max(this.count, this.#expectedGroups) * 4;
-    words.forEach((word, i) => {
-      const end = this.#stored[i].reserve(room, before * 4) + before * 4;
-      this.#arena.heap.kernels.gatherWords(end, word, this.#openers.address, this.count - before);
-    });
+  /** Undefined unless the table is direct, and small enough for the nearest caches. */
+  lookupFor(words: readonly Words[]): Lookup | undefined {
+    const [lane] = this.#lanes;
+    if (!lane || this.#slots > 0 || lane.size > this.#tuning.directRange) return undefined;
+    const digitOf = (word: number): Digit => {
+      const [{ address, storage, mask }, range] = [words[word], this.#ranges[word]];
+      return { address, storage, mask, low: range.low, size: sizeOf(range) };
+    };
+    return { table: this.#table, digits: lane.words.map(digitOf) };
   }
 
   /** Each word of the keys of groups `start` up to `end`. */
@@ -76,19 +90,31 @@ export class WordTable {
     return this.#stored.map((region) => region.column('number', Int32Array, end - start, start));
   }
 
-  /** Extends the ranges to cover these keys, and says whether any had to grow. */
-  #cover(words: readonly number[], n: number): boolean {
-    let extended = false;
-    words.forEach((word, i) => {
-      const range = this.#ranges[i];
-      if (range && sizeOf(range) === 2 ** 32) return;
-      const [low, high] = rangeOfWords(this.#openers, this.#arena, word, n);
-      if (range && low >= range.low && high <= range.high) return;
-      this.#ranges[i] = range ? extend(range, low, high, this.#extensions) : { low, high };
-      extended = true;
+  /** Keeps the keys of the groups from `before` on, which these rows opened. */
+  #store(words: readonly Words[], start: number, rows: number, before: number): void {
+    const { kernels } = this.#arena.heap;
+    const room = Math.max(this.count, this.#expectedGroups) * 4;
+    const opened = this.count - before;
+    for (let i = 0; i < words.length; i++) {
+      const end = this.#stored[i].reserve(room, before * 4) + before * 4;
+      const word = wordsFrom(words[i], start);
+      if (opened === rows) kernels.packWords(end, word.storage, word.address, word.mask, 0, 0, rows);
+      else kernels.gatherWords(end, widened(this.#packed, this.#arena, word, rows), this.#openers.address, opened);
+    }
+  }
+
+  /** Extends the ranges to cover `n` rows from `start`. */
+  #cover(words: readonly Words[], start: number, n: number): void {
+    const arena = this.#arena;
+    const scratch = arena.child();
+    const region = new Region(scratch);
+    this.#ranges = words.map((word, i) => {
+      const [low, high] = rangeOfWords(this.#openers, arena, widened(region, arena, wordsFrom(word, start), n), n);
+      const range = this.#ranges[i] ? extend(this.#ranges[i], low, high, this.#extensions) : { low, high };
+      return words.length === 1 && sizeOf(range) > WIDEST_FOLLOWED ? EVERY_WORD : range;
     });
-    if (extended && this.#table !== 0) this.#extensions++;
-    return extended;
+    scratch.release();
+    if (this.#table !== 0) this.#extensions++;
   }
 
   #rebuild(incoming: number): void {
@@ -103,37 +129,46 @@ export class WordTable {
     this.#slots = direct ? 0 : slots;
     this.#arena.free(this.#table);
     this.#table = this.#arena.allocate(words * 4);
-    this.#arena.view(Int32Array, this.#table, words).fill(0);
-    const ignored = this.#arena.allocate(Math.min(this.#step, this.count) * 4);
-    for (let start = 0; start < this.count; start += this.#step) {
-      const stored = this.#stored.map((region) => region.address + start * 4);
-      this.#insert(stored, Math.min(this.#step, this.count - start), start, ignored);
-    }
+    this.#arena.view(Uint8Array, this.#table, words * 4).fill(direct ? 0xff : 0);
+    const known = this.count;
+    const stored = this.#stored.map(({ address }) => wordsAt(address));
+    const ignored = this.#arena.allocate(Math.min(this.#step, known) * 4);
+    for (this.count = 0; this.count < known; )
+      this.#insert(stored, this.count, Math.min(this.#step, known - this.count), ignored);
     this.#arena.free(ignored);
   }
 
-  #insert(words: readonly number[], n: number, groups: number, ids: number): number {
+  /** Does nothing, and returns false, if one of the `n` keys from `start` is outside the ranges. */
+  #insert(words: readonly Words[], start: number, n: number, ids: number): boolean {
     const { kernels } = this.#arena.heap;
     const openers = this.#openers.reserve(n * 4);
-    const keys = words.length === 1 ? words[0] : this.#pack(words, n);
-    if (this.#slots === 0) {
-      const base = words.length === 1 ? this.#ranges[0].low : 0;
-      return kernels.groupDirect(keys, base, n, this.#table, ids, openers, groups);
-    }
-    const bits = Math.log2(this.#slots);
-    return kernels.groupHashed(keys, n * 4, this.#lanes.length, n, this.#table, bits, ids, openers, groups);
+    const keys = this.#pack(words, start, n);
+    if (keys === 0) return false;
+    const bits = 31 - Math.clz32(this.#slots);
+    this.count =
+      this.#slots === 0
+        ? kernels.groupDirect(keys, n, this.#table, ids, openers, this.count)
+        : kernels.groupHashed(keys, n * 4, this.#lanes.length, n, this.#table, bits, ids, openers, this.count);
+    return true;
   }
 
-  #pack(words: readonly number[], n: number): number {
+  /** The address of the lanes, or 0 if a word is outside its range. */
+  #pack(words: readonly Words[], start: number, n: number): number {
+    if (this.#ranges[0] === EVERY_WORD && words.length === 1)
+      return widened(this.#packed, this.#arena, wordsFrom(words[0], start), n);
     const packed = this.#packed.reserve(this.#lanes.length * n * 4);
-    this.#lanes.forEach((lane, index) => {
-      const target = packed + index * n * 4;
-      lane.words.forEach((word, digit) => {
+    let target = packed;
+    for (const lane of this.#lanes) {
+      for (const word of lane.words) {
         const range = this.#ranges[word];
+        const { storage, address, mask } = wordsFrom(words[word], start);
         // A radix of 0 for the first digit discards whatever the lane held.
-        this.#arena.heap.kernels.packWords(target, words[word], range.low, digit && sizeOf(range), n);
-      });
-    });
+        const radix = word === lane.words[0] ? 0 : sizeOf(range);
+        const top = this.#arena.heap.kernels.packWords(target, storage, address, mask, range.low, radix, n);
+        if (top >>> 0 >= sizeOf(range)) return 0;
+      }
+      target += n * 4;
+    }
     return packed;
   }
 }

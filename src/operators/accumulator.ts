@@ -1,4 +1,5 @@
 import type { Column, NumberColumn } from '../columns/column.ts';
+import type { Lookup } from '../kernels/word-table.ts';
 
 /**
  * The group of each row of a batch. Ids are dense and numbered in order of first appearance over all batches, so a row
@@ -9,6 +10,11 @@ export interface Groups {
   readonly ids: NumberColumn | undefined;
   /** Groups so far, this batch's included. */
   readonly count: number;
+  /**
+   * Where it is given, `ids` and `count` are worked out only when they are first read. An accumulator can spare that
+   * pass: `fold` folds the first rows for as long as their groups exist, and says how many those were, as this does.
+   */
+  readonly foldKnown?: (fold: (lookup: Lookup) => number) => number;
 }
 
 /** Holds one state per group, and folds batches into them in row order. Batches are never empty. */

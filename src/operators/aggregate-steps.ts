@@ -69,6 +69,7 @@ export async function* finishAggregates(input: Batches, step: FinishStep, task: 
       const level = step.keys > 0 ? keys.slice(step.keys) : [numberColumn(new Int32Array(batch.length))];
       const items = [...keys.slice(0, step.keys), ...results, ...level].slice(0, step.names.length);
       yield recordColumn(step.names, items, batch.length);
+      arena?.release();
     }
   } finally {
     arena?.release();

@@ -3,6 +3,8 @@ import { concat } from '../columns/concat.ts';
 import { DictionaryBuilder } from '../columns/dictionary.ts';
 import { asNumbers, splitPairs } from '../columns/from-values.ts';
 import { retain } from '../columns/select.ts';
+import { Arena } from '../kernels/arena.ts';
+import { narrowResident } from '../kernels/narrow.ts';
 import type { Batches } from './task-context.ts';
 
 const isBarePair = (value: unknown): boolean =>
@@ -17,10 +19,19 @@ export async function cachedForm(input: Batches, shared: boolean): Promise<Colum
   const batches: Column[] = [];
   for await (const batch of input) {
     const column = typed(batch, builders, '');
-    // An aggregation's result is one resident batch, which would otherwise be copied twice. It stays as wide as it is.
-    batches.push(batches.length === 0 ? concat([column], { shared }) : retain(column));
+    // An aggregation's result is one resident batch, which would otherwise be copied twice.
+    batches.push(batches.length === 0 ? copiedOut(column, shared) : retain(column));
   }
   return batches.length === 1 ? batches[0] : concat(batches, { shared, narrow: true });
+}
+
+function copiedOut(column: Column, shared: boolean): Column {
+  const arena = new Arena();
+  try {
+    return concat([narrowResident(column, arena)], { shared });
+  } finally {
+    arena.release();
+  }
 }
 
 function typed(column: Column, builders: Map<string, DictionaryBuilder>, path: string): Column {

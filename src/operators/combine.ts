@@ -12,13 +12,13 @@ import { memoryOf } from './spill/memory.ts';
 import { TableWeight } from './spill/table-weight.ts';
 import type { Batches, Method, TaskContext } from './task-context.ts';
 
-function accumulatorFor(
+export function accumulatorFor(
   step: CombineStep | FoldStep,
   task: TaskContext,
   arena: Arena,
-  watch?: (method: Method) => void,
+  { fold = step.fold, watch }: { fold?: Fold; watch?: (method: Method) => void } = {},
 ): Accumulator {
-  const { fold, operation, phase } = step;
+  const { operation, phase } = step;
   return openAccumulator(fold, {
     task,
     arena,
@@ -62,9 +62,11 @@ export class GroupTable {
     this.#mayGather = mayGather(step.fold);
     this.#showsStates = isUsers(step.fold);
     this.#grouper = new Grouper(this.#weight.arena, task.settings, task.stage.groupCounts.get(step));
-    this.#accumulator = accumulatorFor(step, task, this.#weight.arena, ({ engine }) => {
-      if (engine === 'javascript') this.#plainParts++;
-      else this.#showsStates = false;
+    this.#accumulator = accumulatorFor(step, task, this.#weight.arena, {
+      watch: ({ engine }) => {
+        if (engine === 'javascript') this.#plainParts++;
+        else this.#showsStates = false;
+      },
     });
   }
 
@@ -80,9 +82,9 @@ export class GroupTable {
   add(pairs: Column): void {
     const [keys, values] = splitPairs(pairs, this.#step.operation);
     const known = this.#grouper.count;
-    const ids = this.#grouper.assign(keys);
-    const { count } = this.#grouper;
-    this.#accumulator.add(values, { ids, count });
+    const groups = this.#grouper.groupsOf(keys);
+    this.#accumulator.add(values, groups);
+    const { count } = groups;
     if (count > known) this.#weight.open(count - known, keys, this.#plainParts);
     if (this.#mayGather && this.#plainParts > 0) this.#weight.gather(values);
   }

@@ -1,9 +1,12 @@
-import type { NumericType } from '../columns/arrays.ts';
+import { NUMERIC_TYPES, type NumericType } from '../columns/arrays.ts';
 import type { Column, NumberColumn } from '../columns/column.ts';
 import type { FoldProgram } from '../compile/fold-program.ts';
 import { assemble } from '../compile/layout.ts';
+import { bytesOf } from '../compile/wasm/code.ts';
+import type { Grouping } from '../compile/wasm/fold-kernel.ts';
 import { LARGEST_WORD, type StateLayout } from '../compile/wasm/word-slots.ts';
 import { type Arena, Region } from '../kernels/arena.ts';
+import type { Lookup } from '../kernels/word-table.ts';
 import type { Accumulator, Groups } from './accumulator.ts';
 import { runKernel, type Staged, Staging } from './compiled-inputs.ts';
 
@@ -33,40 +36,62 @@ export class CompiledAccumulator implements Accumulator {
     this.#results = new Region(arena);
   }
 
-  add(input: Column, { ids, count }: Groups): void {
+  add(input: Column, groups: Groups): void {
+    const { length } = input;
     this.#staging.open(input);
     this.#sources = this.program.needs.sources.map((source) => this.#staging.stage(source));
-    this.#rows += input.length;
-    this.#run(input.length, ids && this.#ids.stage(ids), count);
+    this.#rows += length;
+    const done = (this.#layout && groups.foldKnown?.((lookup) => this.#run(0, length, lookup, this.#groups))) || 0;
+    if (done < length) this.#run(done, length, groups.ids && this.#ids.stage(groups.ids), groups.count);
   }
 
   states(start: number, end: number): Column {
-    if (end > this.#groups) this.#run(0, 0, end);
+    if (end > this.#groups) this.#run(0, 0, 0, end);
     const { fold, layout } = this.program;
     const length = end - start;
     const results = this.#results.reserve(length * fold.steps.length * 8);
     const columns = fold.steps.map(({ type }, slot): Column => {
-      this.#copySlot(slot, start, end, results + slot * length * 8, 8);
+      const target = results + slot * length * 8;
+      const { words, offsets, stride } = this.#layout as StateLayout;
+      if (words[slot]?.op === 'add') {
+        // Each word overwrites the spare half of the one before.
+        this.#arena.heap.kernels.unzip(
+          target,
+          4,
+          this.#states.address + start * stride + offsets[slot],
+          stride,
+          length,
+        );
+        return this.#results.column<NumberColumn>('number', Int32Array, length, slot * length * 2);
+      }
+      this.#copySlot(slot, start, end, target, 8);
       const numbers = this.#results.column<NumberColumn>('number', Float64Array, length, slot * length);
       return type === 'number' ? numbers : { kind: 'boolean', length, values: new Uint8Array(numbers.values) };
     });
     return assemble(layout, columns, length);
   }
 
-  #run(rows: number, ids: number | undefined, count: number): void {
+  /** Folds from row `start` up to `end`, and says how many rows it did. `ids` is an address, or a way to find them. */
+  #run(start: number, end: number, ids: number | Lookup | undefined, count: number): number {
     const storage = this.#sources.map(({ type }) => type);
     const layout = this.#layoutFor(storage, ids !== undefined);
     const states = this.#states.reserve(count * layout.stride, this.#groups * layout.stride);
-    runKernel(this.#arena, this.program.moduleFor(storage, layout, ids !== undefined), [
-      rows,
-      ...this.#sources.map(({ address }) => address),
+    const args = [
+      end - start,
+      ...this.#sources.map(({ address, type }) => address + start * bytesOf(type)),
       ...this.program.needs.parameters,
       states,
       this.#groups,
       count,
-      ids ?? 0,
-    ]);
+      typeof ids === 'object' ? ids.table : (ids ?? 0) + start * 4,
+    ];
+    let grouping: Grouping = ids !== undefined;
+    if (typeof ids === 'object') {
+      grouping = ids.digits.map(({ storage, mask }) => ({ type: NUMERIC_TYPES[storage], masked: mask !== 0 }));
+      for (const { address, mask, low, size } of ids.digits) args.push(address, mask, low, size);
+    }
     this.#groups = count;
+    return runKernel(this.#arena, this.program.moduleFor(storage, layout, grouping), args);
   }
 
   #layoutFor(storage: readonly NumericType[], grouped: boolean): StateLayout {

@@ -1,7 +1,7 @@
 import type { Column } from '../columns/column.ts';
 import { splitPairs } from '../columns/from-values.ts';
 import { Arena } from '../kernels/arena.ts';
-import { divideByKey, isDivisible } from '../kernels/divider.ts';
+import { Divider, isDivisible } from '../kernels/divider.ts';
 import type { CombineStep, Step } from '../plan/steps.ts';
 import { combine } from './combine.ts';
 import { memoryOf } from './spill/memory.ts';
@@ -34,7 +34,7 @@ export async function* combineInParts(input: Batches, step: CombineStep, task: T
 
   const parts = Array.from({ length: count }, (): Column[] => []);
   const source = input[Symbol.asyncIterator]();
-  const home = new Arena();
+  const [home, divider] = [new Arena(), new Divider(count)];
   try {
     let bytes = 0;
     for (let next = await source.next(); !next.done; next = await source.next()) {
@@ -44,13 +44,14 @@ export async function* combineInParts(input: Batches, step: CombineStep, task: T
         yield* combine(followedBy([...parts.splice(0).flat(), batch], source), step, task);
         return;
       }
-      divideByKey(batch, splitPairs(batch, step.operation)[0], count, home).forEach((part, i) => {
+      divider.divide(batch, splitPairs(batch, step.operation)[0], home).forEach((part, i) => {
         if (part.length > 0) parts[i].push(part);
       });
     }
     for (const part of parts) if (part.length > 0) yield* combine(followedBy(part), step, task);
   } finally {
     home.release();
+    divider.release();
     await source.return?.();
   }
 }

@@ -6,7 +6,9 @@ import { morsels, retain, slice } from '../columns/select.ts';
 import { toValues } from '../columns/to-values.ts';
 import type { Arena } from '../kernels/arena.ts';
 import { coderFor, type KeyCoder } from '../kernels/key-coders.ts';
-import { WordTable } from '../kernels/word-table.ts';
+import type { Words } from '../kernels/widen.ts';
+import { type Lookup, WordTable } from '../kernels/word-table.ts';
+import type { Groups } from './accumulator.ts';
 import type { Settings } from './task-context.ts';
 
 interface KernelIndex {
@@ -34,10 +36,20 @@ export class Grouper {
 
   /** The Int32 id of each key of a batch that is not empty. They may be resident, until the next call. */
   assign(batch: Column): NumberColumn {
+    return this.groupsOf(batch).ids as NumberColumn;
+  }
+
+  /** As `assign`, but the keys may be entered only when the result is first read. */
+  groupsOf(batch: Column): Groups {
     const plain = this.#index instanceof KeyIndex || this.#settings.noKernels !== undefined;
     const keys = plain ? batch : unboxNumbers(batch);
     this.#index ??= plain ? new KeyIndex() : this.#indexFor(keys);
-    return idsFrom(this.#index, keys) ?? this.#generalise(keys);
+    const index = this.#index;
+    if (index instanceof KeyIndex) return { ids: idsFrom(index, keys), count: this.count };
+    const words = index.coder.encode(keys);
+    const lookup = words && index.table.lookupFor(words);
+    if (lookup) return new LateGroups(index.table, words, keys.length, lookup);
+    return { ids: words ? index.table.assign(words, keys.length) : this.#generalise(keys), count: this.count };
   }
 
   /** The keys of groups `start` up to `end`. They may be resident, until the next call. */
@@ -63,6 +75,39 @@ export class Grouper {
     this.#index = index;
     for (const morsel of morsels(all, this.#settings.tuning.morselRows, 0, known)) idsFrom(index, morsel);
     return idsFrom(index, slice(all, known, all.length)) as NumberColumn;
+  }
+}
+
+class LateGroups implements Groups {
+  readonly #table: WordTable;
+  readonly #words: readonly Words[];
+  readonly #rows: number;
+  readonly #lookup: Lookup;
+  #ids: NumberColumn | undefined;
+  #allKnown = false;
+
+  constructor(table: WordTable, words: readonly Words[], rows: number, lookup: Lookup) {
+    this.#table = table;
+    this.#words = words;
+    this.#rows = rows;
+    this.#lookup = lookup;
+  }
+
+  get ids(): NumberColumn {
+    this.#ids ??= this.#table.assign(this.#words, this.#rows);
+    return this.#ids;
+  }
+
+  get count(): number {
+    if (!this.#allKnown) void this.ids;
+    return this.#table.count;
+  }
+
+  foldKnown(fold: (lookup: Lookup) => number): number {
+    // Entering the keys may have opened groups, or moved the table.
+    const done = this.#ids ? 0 : fold(this.#lookup);
+    this.#allKnown ||= done === this.#rows;
+    return done;
   }
 }
 

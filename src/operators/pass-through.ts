@@ -1,19 +1,18 @@
-import { allRows } from '../columns/buckets.ts';
-import { type Column, numberColumn, pairColumn } from '../columns/column.ts';
+import type { Column } from '../columns/column.ts';
 import { concat } from '../columns/concat.ts';
 import { splitPairs } from '../columns/from-values.ts';
 import { retain, slice, take } from '../columns/select.ts';
 import type { CombineStep } from '../plan/steps.ts';
 import { combineInParts, followedBy } from './divided-combine.ts';
-import { openAccumulator } from './folds/product.ts';
 import { Grouper } from './grouper.ts';
+import { statesOfRows } from './row-states.ts';
 import type { Batches, TaskContext } from './task-context.ts';
 
-/** Keys count as all but unique if fewer than this share of the sample repeats: there are then millions of them. */
-const MOST_SAMPLE_REPEATS = 1 / 1024;
+/** Keys hardly repeat if less than this share of the sample does: there are then half a million, or more. */
+const MOST_SAMPLE_REPEATS = 1 / 128;
 /** Afterwards this many rows of each sample's worth are checked, in case the keys come round again. */
 const CHECKS_PER_SAMPLE = 32;
-const MOST_CHECKED_REPEATS = 1 / 64;
+const MOST_CHECKED_REPEATS = 1 / 16;
 
 /**
  * A map-side combine that makes a state of each row, without looking keys up, while they do not repeat: the merge has
@@ -36,6 +35,7 @@ export async function* combineUnlessUnique(input: Batches, step: CombineStep, ta
     const keysOf = (pairs: Column): Column => splitPairs(pairs, step.operation)[0];
     if (rows >= sampleRows && watcher.isUnique(held.map(keysOf))) {
       task.groupsMade = Infinity;
+      task.lengthenBatches();
       for (let batch = await next(); batch; batch = await next()) {
         const passed = watcher.rowsBeforeRepeats(keysOf(batch));
         if (passed > 0) yield* statesOfRows(slice(batch, 0, passed), step, task);
@@ -49,25 +49,6 @@ export async function* combineUnlessUnique(input: Batches, step: CombineStep, ta
   } finally {
     arena.release();
     await source.return?.();
-  }
-}
-
-function* statesOfRows(pairs: Column, step: CombineStep, task: TaskContext): Generator<Column> {
-  const { fold, operation } = step;
-  const [keys, values] = splitPairs(pairs, operation);
-  const arena = task.newArena();
-  try {
-    const accumulator = openAccumulator(fold, {
-      task,
-      arena,
-      operation,
-      inOrder: false,
-      note: (method) => task.note(step, method),
-    });
-    accumulator.add(values, { ids: numberColumn(allRows(pairs.length)), count: pairs.length });
-    yield pairColumn(keys, accumulator.states(0, pairs.length));
-  } finally {
-    arena.release();
   }
 }
 

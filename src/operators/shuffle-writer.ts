@@ -5,8 +5,7 @@ import { splitPairs } from '../columns/from-values.ts';
 import { hashKeys } from '../columns/key-hash.ts';
 import type { SortOrder } from '../columns/ordering.ts';
 import { retain, take } from '../columns/select.ts';
-import type { Arena } from '../kernels/arena.ts';
-import { divideByKey, isDivisible } from '../kernels/divider.ts';
+import { Divider, type Home, isDivisible } from '../kernels/divider.ts';
 import type { Placement } from '../plan/nodes.ts';
 import { locate } from './locate.ts';
 import { rowComparator, sortedRows } from './sort.ts';
@@ -18,25 +17,24 @@ export interface Division {
   readonly partitions: number;
 }
 
-/** Divides batches into a block for each partition of a shuffle. */
+/** Divides batches into a block for each partition of a shuffle. Whoever makes one releases it. */
 export class ShuffleWriter {
   readonly blocks: Column[][];
   readonly #division: Division;
   readonly #bounds: Column | undefined;
-  readonly #usesKernels: boolean;
+  readonly #divider: Divider | undefined;
   #nextTurn: number;
 
   /** `bounds` are the highest keys of a range placement's partitions, all but the last. */
   constructor(division: Division, partition: number, usesKernels: boolean, bounds?: Column) {
-    this.#usesKernels = usesKernels;
+    this.#divider = usesKernels && division.placement.kind === 'hash' ? new Divider(division.partitions) : undefined;
     this.blocks = Array.from({ length: division.partitions }, () => []);
     this.#division = division;
     this.#bounds = bounds;
     this.#nextTurn = partition;
   }
 
-  /** Given a `home`, what the kernels divide stays resident in it. */
-  add(batch: Column, home?: Arena): void {
+  add(batch: Column, home?: Home): void {
     const { partitions, placement, operation } = this.#division;
     if (partitions === 1) {
       if (placement.kind !== 'roundRobin') splitPairs(batch, operation);
@@ -44,16 +42,21 @@ export class ShuffleWriter {
       return;
     }
     // The kernel makes a column for every partition, even for those that get no rows.
-    if (placement.kind === 'hash' && this.#usesKernels && batch.length >= partitions && isDivisible(batch)) {
-      divideByKey(batch, splitPairs(batch, operation)[0], partitions, home).forEach((part, i) => {
+    if (this.#divider && batch.length >= partitions && isDivisible(batch)) {
+      this.#divider.divide(batch, splitPairs(batch, operation)[0], home).forEach((part, i) => {
         if (part.length > 0) this.blocks[i].push(part);
       });
       return;
     }
     const { offsets, rows } = bucketRows(this.#destinations(batch), partitions);
+    const lend = typeof home === 'function' ? home : undefined;
     this.blocks.forEach((block, i) => {
-      if (offsets[i + 1] > offsets[i]) block.push(take(batch, rows.subarray(offsets[i], offsets[i + 1])));
+      if (offsets[i + 1] > offsets[i]) block.push(take(batch, rows.subarray(offsets[i], offsets[i + 1]), lend));
     });
+  }
+
+  release(): void {
+    this.#divider?.release();
   }
 
   #destinations(batch: Column): Int32Array {

@@ -54,6 +54,7 @@ export interface StageContext extends Planning {
 
 /** Kernels gain from large batches, while JavaScript gains from arrays that die young. */
 const MORSELS_PER_KERNEL_BATCH = 8;
+const MORSELS_PER_LONG_BATCH = 32;
 
 /** One attempt at one task. */
 export class TaskContext {
@@ -67,6 +68,7 @@ export class TaskContext {
   /** How many groups a combine puts out at a time: more than a morsel, as a shuffle will cut each batch up. */
   groupsPerBatch: number;
   #runsJavaScript = false;
+  #morselsPerBatch = MORSELS_PER_KERNEL_BATCH;
 
   constructor(readonly stage: StageContext) {
     this.nextRows = stage.settings.tuning.morselRows;
@@ -80,9 +82,14 @@ export class TaskContext {
   /** The size of a source's next batch. Sizes double, up to what suits the steps that have run so far. */
   takeBatchRows(): number {
     const { nextRows } = this;
-    const most = this.settings.tuning.morselRows * (this.#runsJavaScript ? 1 : MORSELS_PER_KERNEL_BATCH);
+    const most = this.settings.tuning.morselRows * (this.#runsJavaScript ? 1 : this.#morselsPerBatch);
     this.nextRows = Math.min(nextRows * 2, most);
     return Math.min(nextRows, most);
+  }
+
+  /** For a step that gains nothing from a batch which fits the processor's caches. */
+  lengthenBatches(): void {
+    this.#morselsPerBatch = MORSELS_PER_LONG_BATCH;
   }
 
   /** The caller releases it. */

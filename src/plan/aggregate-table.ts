@@ -27,7 +27,8 @@ function component(
   const input = inputs.length === 1 ? inputs[0] : inputs;
   return {
     reduce: { fold: builtin(reduce, parameter), input, skipNulls: skipNulls && nullable },
-    merge: { fold: builtin(merge, parameter) },
+    // A fold that is its own merge may be given rows in place of states.
+    merge: { fold: builtin(merge, parameter), skipNulls: merge === reduce && skipNulls && nullable },
   };
 }
 
@@ -88,9 +89,7 @@ const NEEDS: Readonly<Record<AggregateName, Needs>> = {
   corr: needs('comoments', 'mergeComoments'),
   percentile: (call) => (isNumeric(call) ? [component(call, 'numberList', 'mergeNumberLists')] : list(call, true)),
   topK: (call) => {
-    const [reduce, merge] = isNumeric(call)
-      ? ['greatestNumbers', 'mergeGreatestNumbers']
-      : ['greatest', 'mergeGreatest'];
+    const [reduce, merge] = isNumeric(call) ? ['greatestNumbers', 'greatestNumbers'] : ['greatest', 'mergeGreatest'];
     return [component(call, reduce, merge, { parameter: call.parameter as number })];
   },
 };

@@ -1,5 +1,6 @@
 import { platform } from '#platform';
 import { functionsIn } from '../base/values.ts';
+import { type Lease, newLease } from '../columns/slabs.ts';
 import { Closures } from '../compile/closure.ts';
 import { whyNoCompiling, whyNoKernels } from '../kernels/module.ts';
 import type { PlanNode, ShuffleNode } from '../plan/nodes.ts';
@@ -7,15 +8,19 @@ import type { Engine } from './engine.ts';
 import { type Stage, StagePlan } from './stages.ts';
 import type { JobSettings, Program } from './task.ts';
 
+const MOST_LENT_BYTES = 512 << 20;
+
 /** The stages of a job, and everything else that is settled when its action starts. */
 export class JobPlan extends StagePlan {
   readonly settings: JobSettings;
   readonly closures: Closures;
   /** Of every round of tasks, in order. */
   readonly programs: Program[] = [];
+  /** Absent on a cluster, and where threads cannot share memory. */
+  readonly lease: Lease | undefined;
   readonly #rounds = new Map<Stage | ShuffleNode, Program>();
 
-  constructor(root: PlanNode, { cache, tuning, kernels, memoryLimit, threads, spillDirectory }: Engine) {
+  constructor(root: PlanNode, { cache, tuning, kernels, memoryLimit, threads, spillDirectory, remote }: Engine) {
     super(root, cache);
     const noKernels = kernels ? whyNoKernels() : 'the context has kernels: false';
     const noCompiling = noKernels ?? whyNoCompiling();
@@ -23,6 +28,8 @@ export class JobPlan extends StagePlan {
     const spill = platform.loadStorage && { directory: spillDirectory, folder: `foldspar-${crypto.randomUUID()}` };
     const memory = { limit: memoryLimit, threads, spill };
     this.settings = { tuning, noKernels, noCompiling, compiles, memory };
+    if (!remote && platform.canShareMemory && this.stages.some(({ output }) => output?.merge))
+      this.lease = newLease(Math.min(MOST_LENT_BYTES, memoryLimit / 8 / threads));
     this.closures = new Closures(functionsIn(this.stages.map(({ steps }) => steps)));
     for (const stage of this.stages) {
       this.#addRound(stage, this.#firstRoundOf(stage));
@@ -62,6 +69,7 @@ export class JobPlan extends StagePlan {
     if (placement.kind === 'gather' || placement.kind === 'range') {
       return { operation, settings, steps, samples: placement.kind === 'range' };
     }
-    return { operation, settings, steps, division: { operation, placement, partitions } };
+    const lease = output.merge && this.lease;
+    return { operation, settings, steps, division: { operation, placement, partitions }, lease };
   }
 }

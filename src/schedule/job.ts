@@ -1,5 +1,6 @@
 import { callbackFailed, FoldsparError } from '../base/errors.ts';
 import type { Column } from '../columns/column.ts';
+import { endLease } from '../columns/slabs.ts';
 import { boundsFrom, type KeySample } from '../operators/shuffle-writer.ts';
 import { isColumn, type Piece, type Stored } from '../operators/spill/memory.ts';
 import { type Batches, type Method, withMethod } from '../operators/task-context.ts';
@@ -79,6 +80,7 @@ export class Job {
 
   /** Removes what it wrote to disk or left on a cluster. It never rejects, and may be called again. */
   end(failed: boolean): Promise<void> | undefined {
+    if (this.#plan.lease) endLease(this.#plan.lease, failed);
     return this.#remote ? this.#remote.end() : this.#memory.end(failed);
   }
 

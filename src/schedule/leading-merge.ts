@@ -79,11 +79,14 @@ export class LeadingMerge {
       return await output.finish();
     } catch (thrown) {
       throw locate(thrown, this.#step.operation, 0);
+    } finally {
+      output.release();
     }
   }
 
   close(): void {
     this.context.tally.commit();
+    this.#waiting?.release();
     this.#home.release();
     for (const table of this.#tables) table.release();
   }

@@ -5,7 +5,7 @@ import type { Task } from './task.ts';
 import { Channel, type PackedProgram, withCourier } from './travel/index.ts';
 import type { SealedProgram } from './travel/seal.ts';
 
-const IDLE_MILLIS = 10_000;
+const IDLE_MILLIS = 60_000;
 /** How long a worker may go on with a task that nobody wants before it is ended. */
 const GRACE_MILLIS = 200;
 

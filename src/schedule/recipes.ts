@@ -1,7 +1,8 @@
 import { atOnce } from '../base/slices.ts';
-import type { Column } from '../columns/column.ts';
+import { type Column, tupleColumn } from '../columns/column.ts';
 import { checkAttached } from '../columns/measure.ts';
 import { slice } from '../columns/select.ts';
+import { inputsOf } from '../compile/expression.ts';
 import { isColumn, type Piece } from '../operators/spill/memory.ts';
 import { sliceStart } from '../plan/build.ts';
 import type { PlanNode, ShuffleNode } from '../plan/nodes.ts';
@@ -16,6 +17,19 @@ export type ShuffleBlocks = readonly (readonly (readonly Piece[])[])[];
 export function reading(operation: string, pieces: readonly Piece[]): Recipe {
   if (pieces.every(isColumn)) return { kind: 'batches', operation, batches: pieces as readonly Column[] };
   return { kind: 'concat', inputs: pieces.map((piece) => (isColumn(piece) ? reading(operation, [piece]) : piece)) };
+}
+
+/** The columns that a projection does not read need not be sliced, nor sent to a worker with their dictionaries. */
+function prunedFor(step: Step, recipe: Recipe): Recipe {
+  if (step.kind !== 'project' || recipe.kind !== 'batches') return recipe;
+  const read = [step.output, step.where]
+    .flatMap((scalar) => (scalar ? inputsOf(scalar) : []))
+    .map(({ path }) => path[0]);
+  const prune = (batch: Column): Column => {
+    if (!('items' in batch) || !read.every((key) => typeof key === 'number' && key < batch.items.length)) return batch;
+    return { ...batch, items: batch.items.map((item, i) => (read.includes(i) ? item : tupleColumn([], batch.length))) };
+  };
+  return { ...recipe, batches: recipe.batches.map(prune) };
 }
 
 /** The partitions that go to partition `index` when `from` of them become `to`, neighbours together. */
@@ -73,7 +87,8 @@ export class Recipes {
         let [parent] = parents;
         for (; parent.kind === 'narrow' && !this.#cached.has(parent); [parent] = parent.parents)
           steps.push(parent.step);
-        return this.#applying(steps.reverse(), this.of(parent, partition), partition);
+        steps.reverse();
+        return this.#applying(steps, prunedFor(steps[0], this.of(parent, partition)), partition);
       }
       case 'shuffle': {
         const blocks = (this.#shuffles.get(node) as ShuffleBlocks)[partition].filter((block) => block.length > 0);

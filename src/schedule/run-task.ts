@@ -46,15 +46,19 @@ export class TaskRun {
     const fail = (thrown: unknown): never => {
       throw locate(thrown, this.#program.operation, this.#task.partition);
     };
-    for await (const batch of this.batches()) {
-      try {
-        footprintOf([batch], this.output);
-        if (!divert?.(batch) && output.add(batch)) await output.flush();
-      } catch (thrown) {
-        fail(thrown);
+    try {
+      for await (const batch of this.batches()) {
+        try {
+          footprintOf([batch], this.output);
+          if (!divert?.(batch) && output.add(batch)) await output.flush();
+        } catch (thrown) {
+          fail(thrown);
+        }
       }
+      return this.result(await output.finish().catch(fail));
+    } finally {
+      output.release();
     }
-    return this.result(await output.finish().catch(fail));
   }
 
   batches(): Batches {

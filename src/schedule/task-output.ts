@@ -1,5 +1,6 @@
 import type { Column } from '../columns/column.ts';
 import { retain } from '../columns/select.ts';
+import { lenderFor } from '../columns/slabs.ts';
 import { type KeySample, KeySampler, ShuffleWriter } from '../operators/shuffle-writer.ts';
 import type { Memory, Piece, Shelf } from '../operators/spill/memory.ts';
 import type { Program, Task, TaskResult } from './task.ts';
@@ -7,7 +8,7 @@ import type { Program, Task, TaskResult } from './task.ts';
 const FRAME_BYTES = 4 << 20;
 const MOST_BUFFERED_BYTES = 32 << 20;
 
-/** Gathers a task's batches into blocks. If they come to more than it may keep, they all go to the shelf. */
+/** Gathers a task's batches into blocks. If they come to more than it may keep, they all go to the shelf. Whoever makes one releases it. */
 export class TaskOutput {
   readonly #program: Program;
   readonly #memory: Memory;
@@ -30,7 +31,9 @@ export class TaskOutput {
 
   /** Says whether it is time to `flush`. */
   add(batch: Column): boolean {
-    if (this.#writer) this.#writer.add(batch);
+    const { lease, settings } = this.#program;
+    const isWorthLending = lease && !this.#written && this.#memory.weigh(batch) >= settings.tuning.morselRows * 8;
+    if (this.#writer) this.#writer.add(batch, isWorthLending ? lenderFor(lease) : undefined);
     else this.#held[0].push(retain(batch));
     if (this.#keep === Infinity) return false;
     this.#heldBytes += this.#memory.weigh(batch);
@@ -50,6 +53,10 @@ export class TaskOutput {
     if (this.#written || (this.#heldBytes >= this.#keep && this.#held.some(({ length }) => length > 0)))
       await this.flush();
     return { blocks: this.#written ?? this.#held, sample, heldBytes: this.#heldBytes };
+  }
+
+  release(): void {
+    this.#writer?.release();
   }
 
   async #sample(): Promise<KeySample> {

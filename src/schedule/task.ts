@@ -1,4 +1,5 @@
 import type { Column } from '../columns/column.ts';
+import type { Lease } from '../columns/slabs.ts';
 import type { Division, KeySample } from '../operators/shuffle-writer.ts';
 import type { MemoryPlan, Piece, Stored } from '../operators/spill/memory.ts';
 import type { Method, Settings } from '../operators/task-context.ts';
@@ -16,6 +17,8 @@ export interface Program {
   readonly steps: readonly Step[];
   /** How the output is divided. Without one it is kept whole, as one block. */
   readonly division?: Division;
+  /** Set when the output is states that go to a merge, and so may be in lent memory. */
+  readonly lease?: Lease;
   /** Set when a sort needs a sample of the output's keys. */
   readonly samples?: boolean;
 }

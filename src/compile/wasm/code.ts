@@ -26,6 +26,7 @@ export const I32 = {
   equal: 0x46,
   less: 0x48,
   lessOrEqual: 0x4c,
+  atLeastUnsigned: 0x4f,
   clz: 0x67,
   add: 0x6a,
   subtract: 0x6b,
@@ -68,6 +69,7 @@ export const F64 = {
 } as const;
 
 export const SELECT = 0x1b;
+export const RETURN = 0x0f;
 const END = 0x0b;
 const NO_RESULT = 0x40;
 

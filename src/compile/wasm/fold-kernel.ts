@@ -1,6 +1,21 @@
 import type { NumericType } from '../../columns/arrays.ts';
 import type { Node } from '../ir.ts';
-import { type Code, element, forRows, get, I32, increase, load, SELECT, set, store, TYPE, when } from './code.ts';
+import {
+  bytesOf,
+  type Code,
+  element,
+  forRows,
+  get,
+  I32,
+  increase,
+  load,
+  RETURN,
+  SELECT,
+  set,
+  store,
+  TYPE,
+  when,
+} from './code.ts';
 import { Loop, type Needs } from './loop.ts';
 import { ScalarBlock } from './scalar.ts';
 import type { StateLayout, WordSlot } from './word-slots.ts';
@@ -18,28 +33,39 @@ export interface SlotFold {
   readonly steps: readonly Node[];
 }
 
+/** Whether each row has an id. Or else the columns of integers from which to look it up, the most significant first. */
+export type Grouping = boolean | readonly { readonly type: NumericType; readonly masked: boolean }[];
+
 /**
  * Emits `run(rows, ...sources, ...parameters, states, groups, count, ids)`, which folds rows into the states. `groups`
- * is how many exist already, and `count` how many will. Unless `grouped`, `ids` is ignored, there is at least one row,
- * every row is in group 0, and no slot is a word.
+ * is how many exist already, and `count` how many will. Ungrouped, `ids` is ignored, there is at least one row,
+ * every row is in group 0, and no slot is a word. To look ids up, `ids` is a direct table, and the address, mask, lowest
+ * value and size of each digit follow it. It then stops at a key that has no id. It returns the rows that it folded.
  */
 export function emitFold(
   fold: SlotFold,
   needs: Needs,
   storage: readonly NumericType[],
   { words, offsets, stride }: StateLayout,
-  grouped: boolean,
+  grouping: Grouping,
 ): WebAssembly.Module {
+  const grouped = grouping !== false;
   const loop = new Loop(needs, storage, grouped);
   const { module, rows } = loop;
   const [states, groups, count, ids] = Array.from({ length: 4 }, () => module.argument());
+  const digits = (typeof grouping === 'object' ? grouping : []).map((digit) => {
+    const [address, mask, low, size] = Array.from({ length: 4 }, () => module.argument());
+    return { ...digit, address, mask, low, size };
+  });
   const { row } = loop;
   const readSlot = (slot: number): Code => load(words[slot] ? 'i32' : 'f64', get(states), offsets[slot]);
   const writeSlot = (slot: number, value: Code): Code =>
     store(words[slot] ? 'i32' : 'f64', get(states), value, offsets[slot]);
 
-  const wordAfter = ({ op, operand }: WordSlot, slot: number, block: ScalarBlock): Code => {
-    const [state, value] = [block.hold(TYPE.i32, readSlot(slot)), block.integer(operand)];
+  const wordAfter = ({ op, operand, when: counts, seed }: WordSlot, slot: number, block: ScalarBlock): Code => {
+    const [state, given] = [block.hold(TYPE.i32, readSlot(slot)), block.integer(operand)];
+    // The seed changes nothing.
+    const value = counts ? block.hold(TYPE.i32, [given, I32.constant(seed), block.integer(counts), SELECT]) : given;
     return op === 'add'
       ? [state, value, I32.add]
       : [state, value, op === 'min' ? [state, value] : [value, state], I32.less, SELECT];
@@ -71,12 +97,26 @@ export function emitFold(
   }
 
   // `states` moves to each row's own group.
-  const [first, id, bulk] = [module.local(), module.local(), module.local()];
+  const [first, id, digit, bulk] = Array.from({ length: 4 }, () => module.local());
   const moveTo = (group: number): Code =>
     set(states, [get(first), get(group), I32.constant(stride), I32.multiply, I32.add]);
+  const lookUp = (ahead: number): Code => {
+    const stop = [get(row), I32.constant(ahead), I32.add, RETURN];
+    const read = (type: NumericType, base: number): Code => load(type, element(type, base, row), ahead * bytesOf(type));
+    return [
+      digits.map(({ type, masked, address, mask, low, size }, i) => [
+        set(digit, [read(type, address), masked ? [read('u8', mask), I32.multiply] : [], get(low), I32.subtract]),
+        when([get(digit), get(size), I32.atLeastUnsigned], stop),
+        set(id, [get(digit), i > 0 ? [get(id), get(size), I32.multiply, I32.add] : []]),
+      ]),
+      set(id, load('i32', element('i32', ids, id))),
+      when([get(id), I32.constant(0), I32.less], stop),
+    ];
+  };
   const foldRow = (ahead: number): Code => {
     loop.ahead = ahead;
     const step = update(fold.steps);
+    if (digits.length > 0) return [lookUp(ahead), moveTo(id), step];
     const open = fold.seedTakesFirst && [increase(groups, I32.constant(1)), update(fold.seeds)];
     const isNew = [get(id), get(groups), I32.equal];
     return [

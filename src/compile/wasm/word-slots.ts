@@ -10,6 +10,8 @@ export const LARGEST_WORD = 2 ** 31 - 1;
 export interface WordSlot {
   readonly op: 'add' | 'min' | 'max';
   readonly operand: Node;
+  /** The rows that count, if not all do. */
+  readonly when: Node | undefined;
   /** An infinite seed is held as ±LARGEST_WORD, which no operand reaches. */
   readonly seed: number;
   /** The most that one row can add to the size of the state. */
@@ -25,20 +27,24 @@ export function wordSlotsOf(
   const nodes = reachable(steps);
   const ranges = rangesOf(nodes, storageOf);
   return steps.map((step, slot) => {
-    const { op, operands } = step;
+    const isOwnState = (node: Node): boolean => node.op === 'state' && node.slot === slot;
+    const [when, update] = step.op === 'select' && isOwnState(step.operands[2]) ? step.operands : [undefined, step];
+    const { op, operands } = update;
     const [state, operand] = operands;
-    if ((op !== 'add' && op !== 'min' && op !== 'max') || state.op !== 'state' || state.slot !== slot) return undefined;
+    if ((op !== 'add' && op !== 'min' && op !== 'max') || !isOwnState(state)) return undefined;
+    const own = [state, update, step];
     const isPrivate =
-      nodes.every((node) => node === step || !(node.operands.includes(state) || node.operands.includes(step))) &&
-      steps.every((other, i) => i === slot || (other !== state && other !== step));
+      nodes.every((node) => own.includes(node) || !node.operands.some((used) => own.includes(used))) &&
+      steps.every((other, i) => i === slot || !own.includes(other));
     const [range, seed = NaN] = [ranges.get(operand), fixedValue(seeds[slot])];
-    if (!isPrivate || !range || reachable([operand]).some((node) => node.op === 'state')) return undefined;
+    const readsState = reachable(when ? [operand, when] : [operand]).some((node) => node.op === 'state');
+    if (!isPrivate || !range || readsState) return undefined;
     const size = Math.max(range.max, -range.min);
     const isIdentity = seed === (op === 'min' ? Infinity : op === 'max' ? -Infinity : 0);
     // A sum from 0 never becomes -0, but an extreme can.
     if (size > LARGEST_STEP || !isIdentity || Object.is(seed, -0) || (op !== 'add' && range.negativeZero))
       return undefined;
-    return { op, operand, seed: Math.sign(seed) * LARGEST_WORD, growth: op === 'add' ? size : 0 };
+    return { op, operand, when, seed: Math.sign(seed) * LARGEST_WORD, growth: op === 'add' ? size : 0 };
   });
 }
 

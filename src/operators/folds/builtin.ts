@@ -12,6 +12,11 @@ export interface Builtin {
   readonly fast?: (input: Shape) => FastFold | undefined;
   /** Set when, on numbers, the compiler accepts `step`. It must then capture nothing but standard built-ins. */
   readonly arithmetic?: boolean;
+  /**
+   * What can stand for the state of a single row, as far as the merge is concerned: the row's own value if that is a
+   * number, or else 1 or 0 as it counts or not. A fold of the first kind is its own merge.
+   */
+  readonly rowState?: 'value' | 'count';
 }
 
 /** Folds by name, each made from its parameter. */

@@ -3,8 +3,9 @@ import { type Column, type NumberColumn, numberColumn, valueColumn } from '../..
 import { unboxNumbers } from '../../columns/from-values.ts';
 import { columnAt } from '../../columns/shape.ts';
 import { toValues } from '../../columns/to-values.ts';
-import type { Arena } from '../../kernels/arena.ts';
+import { type Arena, Region } from '../../kernels/arena.ts';
 import type { AggregateName, BuiltinCall } from '../../plan/table-aggregate.ts';
+import { finishGreatest } from './greatest.ts';
 import type { Comoments, Moments, Spread } from './moments.ts';
 import { percentiles } from './percentile.ts';
 import { estimateDistinct } from './sketch.ts';
@@ -12,16 +13,25 @@ import { estimateDistinct } from './sketch.ts';
 /** Turns a batch of the states that plan/aggregate-table.ts lists for an aggregate into its results. */
 type Finisher = (states: readonly Column[], call: BuiltinCall, arena?: Arena) => Column;
 
+/** Room for results. In an arena it is resident, which spares the fresh pages. */
+function floats(length: number, arena: Arena | undefined): NumberColumn {
+  if (!arena) return numberColumn(new Float64Array(length));
+  const region = new Region(arena);
+  region.reserve(length * 8);
+  return region.column('number', Float64Array, length);
+}
+
 /** The first state, or null where the second, a count that is there if a group can be empty, is 0. */
-const unlessEmpty: Finisher = ([results, counts]) => {
+const unlessEmpty: Finisher = ([results, counts], _, arena) => {
   const sizes = counts && (unboxNumbers(counts) as NumberColumn).values;
   if (!sizes?.includes(0)) return results;
   if (results.kind !== 'number')
     return valueColumn(toValues(results).map((result, i) => (sizes[i] > 0 ? result : null)));
-  return numberColumn(
-    new Float64Array(results.values),
-    new Uint8Array(sizes.length).map((_, i) => Number(sizes[i] > 0)),
-  );
+  const valid = new Uint8Array(sizes.length);
+  for (let i = 0; i < valid.length; i++) valid[i] = Number(sizes[i] > 0);
+  const copy = floats(results.length, arena);
+  copy.values.set(results.values);
+  return Object.assign(copy, { valid });
 };
 
 const each =
@@ -32,7 +42,7 @@ const each =
 const variance = (lost: number, root: boolean): Finisher =>
   each(([n, , m2]: Spread) => (n <= lost ? null : root ? Math.sqrt(m2 / (n - lost)) : m2 / (n - lost)));
 
-const sum: Finisher = (states, call) => {
+const sum: Finisher = (states, call, arena) => {
   const [[sums], [type]] = [states, call.types];
   const values = sums.kind === 'number' ? sums.values : toValues(sums);
   if (type === 'integer' && (values as unknown[]).includes(NaN)) {
@@ -44,14 +54,14 @@ const sum: Finisher = (states, call) => {
   if (type === 'bigint' && values.some((value) => typeof value === 'bigint' && BigInt.asIntN(64, value) !== value)) {
     throw new FoldsparError('OVERFLOW', 'a sum of bigints does not fit in 64 bits: cast them to double');
   }
-  return unlessEmpty(states, call);
+  return unlessEmpty(states, call, arena);
 };
 
-const avg: Finisher = ([sums, counts], call) => {
-  const [totals, sizes] = [sums, counts].map((state) => (unboxNumbers(state) as NumberColumn).values);
-  const means = new Float64Array(sums.length);
-  for (let i = 0; i < means.length; i++) means[i] = totals[i] / sizes[i];
-  return unlessEmpty([numberColumn(means), counts], call);
+const avg: Finisher = ([sums, counts], call, arena) => {
+  const means = floats(sums.length, arena);
+  const [totals, sizes, target] = [sums, counts, means].map((state) => (unboxNumbers(state) as NumberColumn).values);
+  for (let i = 0; i < target.length; i++) target[i] = totals[i] / sizes[i];
+  return unlessEmpty([means, counts], call, arena);
 };
 
 /** Plain states are arrays that a window goes on adding to, so results must not be those very arrays. */
@@ -82,10 +92,10 @@ const FINISHERS: Readonly<Record<AggregateName, Finisher>> = {
   kurtosis: each(([n, , m2, , m4]: Moments) => (m2 === 0 ? null : (n * m4) / (m2 * m2) - 3)),
   corr: each(([n, , , xy, xx, yy]: Comoments) => (n < 2 || xx * yy === 0 ? null : xy / Math.sqrt(xx * yy))),
   percentile: ([state], { parameter }, arena) => percentiles(state, parameter as number | readonly number[], arena),
-  topK: lists,
+  topK: ([states], _, arena) => finishGreatest(states, (length) => floats(length, arena)),
 };
 
-/** Uses no kernel without an arena. */
+/** Uses no kernel without an arena. With one, the results may be resident in it. */
 export function finishBuiltin(states: readonly Column[], call: BuiltinCall, arena?: Arena): Column {
   return FINISHERS[call.name](states, call, arena);
 }

@@ -10,7 +10,7 @@ import {
 import { concat } from '../../columns/concat.ts';
 import { morsels, retain, slice, take } from '../../columns/select.ts';
 import { toValues } from '../../columns/to-values.ts';
-import { GreatestNumbers, NumberLists } from '../../kernels/number-lists.ts';
+import { NumberLists } from '../../kernels/number-lists.ts';
 import type { Accumulator, Groups } from '../accumulator.ts';
 import { Grouper } from '../grouper.ts';
 import type { FoldScope } from './fast-fold.ts';
@@ -124,13 +124,5 @@ export function numberListAccumulator(merging: boolean, { arena }: FoldScope): A
       lists.add(numbersOf(elements), offsets, idColumn(groups, input.length), groups.count);
     },
     states: (start, end) => lists.lists(start, end),
-  };
-}
-
-export function greatestAccumulator(most: number, { arena }: FoldScope): Accumulator {
-  const greatest = new GreatestNumbers(arena, most);
-  return {
-    add: (input, groups) => greatest.add(numbersOf(input), idColumn(groups, input.length), groups.count),
-    states: (start, end) => greatest.lists(start, end),
   };
 }

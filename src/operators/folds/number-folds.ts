@@ -64,15 +64,22 @@ const arithmetic = (zero: unknown, step: AnyFunction, fast?: Builtin['fast']): B
   ...fromZero(zero, step, fast),
   arithmetic: true,
 });
+const ownMerge = (zero: number, step: AnyFunction, fast: Builtin['fast']): Builtin => ({
+  ...arithmetic(zero, step, fast),
+  rowState: 'value',
+});
 const counting: FastFold['open'] = (scope) => numberAccumulator({ op: 'count', initial: 0, step: 1 }, scope);
 
 export const NUMBER_FOLDS: BuiltinTable = {
-  count: () => arithmetic(0, (count: number) => count + 1, always(kernel('count'), counting, FLOAT_SHAPE)),
+  count: () => ({
+    ...arithmetic(0, (count: number) => count + 1, always(kernel('count'), counting, FLOAT_SHAPE)),
+    rowState: 'count',
+  }),
   sum: () => fromZero(0, addNumeric, overNumbers('sum', 0)),
-  floatSum: () => arithmetic(0, (sum: number, value: number | bigint) => sum + Number(value), overNumbers('sum', 0)),
+  floatSum: () => ownMerge(0, (sum: number, value: number | bigint) => sum + Number(value), overNumbers('sum', 0)),
   /** Becomes NaN, and stays so, once it leaves the safe integers. */
   integerSum: () =>
-    arithmetic(0, (sum: number, value: number) => (Math.abs(sum + value) < 2 ** 53 ? sum + value : NaN), boundedSum),
+    ownMerge(0, (sum: number, value: number) => (Math.abs(sum + value) < 2 ** 53 ? sum + value : NaN), boundedSum),
 
   // As Math.min and Math.max on numbers, and in natural order otherwise.
   min: () =>
@@ -87,10 +94,10 @@ export const NUMBER_FOLDS: BuiltinTable = {
     ),
 
   // These start from a zero, so that a group may be empty. In SQL NaN is the greatest number, as it is for Math.max.
-  mathMin: () => arithmetic(Infinity, Math.min, overNumbers('min', Infinity)),
-  mathMax: () => arithmetic(-Infinity, Math.max, overNumbers('max', -Infinity)),
+  mathMin: () => ownMerge(Infinity, Math.min, overNumbers('min', Infinity)),
+  mathMax: () => ownMerge(-Infinity, Math.max, overNumbers('max', -Infinity)),
   minNumber: () =>
-    arithmetic(NaN, (a: number, b: number) => (b < a || Number.isNaN(a) ? b : a), overNumbers('minNumber', NaN)),
+    ownMerge(NaN, (a: number, b: number) => (b < a || Number.isNaN(a) ? b : a), overNumbers('minNumber', NaN)),
 
   histogram: histogram(false),
   evenHistogram: histogram(true),

@@ -35,7 +35,9 @@ class ProductAccumulator implements Accumulator {
     const items = compiles ? itemsOf(input).map(unboxNumbers) : itemsOf(input);
     // Ungrouped, each part's own SIMD kernel is faster than a fused loop.
     this.#separate ??= this.#open(compiles && groups.ids ? items : undefined);
-    this.#fused?.add(tupleColumn(items, input.length), groups);
+    // The other parts need the ids, so the fused loop may as well use them.
+    const { size } = this.#separate;
+    this.#fused?.add(tupleColumn(items, input.length), size > 0 ? { ids: groups.ids, count: groups.count } : groups);
     for (const part of this.#separate.values()) part.add(itemsOf(input), input.length, groups);
   }
 

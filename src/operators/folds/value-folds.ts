@@ -2,19 +2,11 @@ import type { AnyFunction } from '../../base/values.ts';
 import { KeyIndex } from '../../columns/key-index.ts';
 import { compareSql } from '../../columns/ordering.ts';
 import { javascript, kernel } from '../task-context.ts';
-import { always, type Builtin, type BuiltinTable, fromZero } from './builtin.ts';
+import { always, type BuiltinTable, fromZero } from './builtin.ts';
 import type { FoldScope } from './fast-fold.ts';
-import {
-  DistinctAccumulator,
-  flattening,
-  greatestAccumulator,
-  ListAccumulator,
-  numberListAccumulator,
-} from './list-accumulators.ts';
+import { greatest, greatestNumbers, mergeGreatest } from './greatest.ts';
+import { DistinctAccumulator, flattening, ListAccumulator, numberListAccumulator } from './list-accumulators.ts';
 import { addToSketch, mergeSketch, sketchAccumulator } from './sketch.ts';
-
-/** The kernel sets aside room for this many values in every group, however few it has. */
-const MOST_GREATEST_IN_KERNEL = 32;
 
 /** The indexes of the arrays that `addDistinct` builds. An array that has none, being a copy, is indexed afresh. */
 const distinctIndexes = new WeakMap<readonly unknown[], KeyIndex>();
@@ -35,17 +27,6 @@ function append(list: unknown[], values: readonly unknown[]): unknown[] {
   return list;
 }
 
-/** Keeps the `count` greatest, in descending order. */
-function addGreatest(list: unknown[], values: readonly unknown[], count: number): unknown[] {
-  for (const value of values) {
-    let at = list.length;
-    while (at > 0 && compareSql(list[at - 1], value) < 0) at--;
-    if (at < count) list.splice(at, 0, value === 0 ? 0 : value);
-    if (list.length > count) list.pop();
-  }
-  return list;
-}
-
 const sketch = (step: AnyFunction, merging: boolean) => (precision: number) =>
   fromZero(
     new Array(2 ** precision).fill(0),
@@ -59,16 +40,6 @@ const best = (sign: number) => () =>
   fromZero(null, (a: Ranked, b: Ranked) => (b?.[1] == null || (a && sign * compareSql(a[1], b[1]) > 0) ? a : b));
 
 const appendOne = (list: unknown[], value: unknown): unknown[] => append(list, [value]);
-const greatest = (most: number): Builtin =>
-  fromZero([], (list: unknown[], value: unknown) => addGreatest(list, [value], most));
-const mergeGreatest = (most: number): Builtin => fromZero([], (a: unknown[], b: unknown[]) => addGreatest(a, b, most));
-const withGreatestKernel =
-  (plain: typeof greatest, merging: boolean) =>
-  (most: number): Builtin => {
-    const open = (scope: FoldScope) =>
-      merging ? flattening(greatestAccumulator(most, scope), scope) : greatestAccumulator(most, scope);
-    return { ...plain(most), fast: most <= MOST_GREATEST_IN_KERNEL ? always(kernel('greatest'), open) : undefined };
-  };
 
 const LISTS = javascript('it gathers lists, in columns');
 const NUMBER_LISTS = kernel('lists');
@@ -124,8 +95,7 @@ export const VALUE_FOLDS: BuiltinTable = {
       append,
       always(NUMBER_LISTS, (scope) => numberListAccumulator(true, scope)),
     ),
-  greatestNumbers: withGreatestKernel(greatest, false),
-  mergeGreatestNumbers: withGreatestKernel(mergeGreatest, true),
+  greatestNumbers,
 
   sketch: sketch(addToSketch, false),
   mergeSketches: sketch(mergeSketch, true),
