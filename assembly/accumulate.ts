@@ -1,5 +1,5 @@
 // Folds values into f64 states indexed by group id, in row order. Merging is the same fold over partial states.
-import { at, Storage, set } from './types';
+import { at, get, Storage, set } from './types';
 
 /** Numbered as FOLDS in src/kernels/number-states.ts. */
 enum Fold {
@@ -86,4 +86,11 @@ export function unzipWords(target: usize, gap: usize, slot: usize, stride: usize
     const word = <f64>load<i32>(slot + i * stride);
     store<f64>(target + i * gap, abs(word) == <f64>i32.MAX_VALUE ? word * Infinity : word);
   }
+}
+
+/** Brings the states of these groups into the cache. A loop this short has many misses under way at once. */
+export function touchStates(states: usize, stride: usize, ids: usize, n: i32): i32 {
+  let touched = 0;
+  for (let i = 0; i < n; i++) touched |= load<i32>(states + get<u32>(ids, i) * stride);
+  return touched;
 }

@@ -1,5 +1,6 @@
 // Each group's greatest values, with NaN greatest and -0 as 0. A state is `most` keys in descending order. A key is a
 // u64 that sorts as its value does, which lets values change places without a jump. The key 0 stands for no value.
+import { touchStates } from './accumulate';
 import { at, get, set } from './types';
 
 const BLOCK = 256;
@@ -33,8 +34,7 @@ export function greatestBy(states: usize, most: i32, ids: usize, values: usize, 
     const own = at<i32>(ids, block);
     makeKeys(at<f64>(values, block), rows);
     if (valid != 0) for (let i = 0; i < rows; i++) set<u64>(keys, i, get<u64>(keys, i) * get<u8>(valid, block + i));
-    // A loop this short has many cache misses under way at once.
-    for (let i = 0; i < rows; i++) touched |= load<i32>(states + <usize>get<i32>(own, i) * stride);
+    touched |= touchStates(states, stride, own, rows);
     for (let i = 0; i < rows; i++) {
       const state = states + <usize>get<i32>(own, i) * stride;
       let key = get<u64>(keys, i);

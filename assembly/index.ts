@@ -1,6 +1,6 @@
 // The kernels take addresses and lengths, allocate nothing and keep no state: the host owns all memory.
 // Every block that the host passes has 16 bytes to spare at its end.
-export { countBy, fill, foldBy, unzip, unzipWords } from './accumulate';
+export { countBy, fill, foldBy, touchStates, unzip, unzipWords } from './accumulate';
 export { compact } from './compact';
 export { widenToFloats } from './convert';
 export { hashItems, placeRows, scatter, spreadHashes } from './divide';

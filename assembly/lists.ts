@@ -10,17 +10,24 @@ export function sizeLists(sizes: usize, ids: usize, runs: usize, n: i32): void {
   }
 }
 
+const BLOCK = 256;
+const places = memory.data(BLOCK * 4, 16);
+
 /** Appends each run to its group's list. `cursors` holds, for each group, the next position in `elements`. */
 export function fillLists(elements: usize, cursors: usize, ids: usize, runs: usize, values: usize, n: i32): i32 {
   // Stores that miss the cache wait in line, and loads do not. So each place is read first, and the result returned.
   let touched = 0;
   if (runs == 0) {
-    for (let i = 0; i < n; i++) {
-      const cursor = at<i32>(cursors, get<i32>(ids, i));
-      const position = load<i32>(cursor);
-      store<i32>(cursor, position + 1);
-      touched |= load<i32>(at<u64>(elements, position));
-      set<u64>(elements, position, get<u64>(values, i));
+    for (let block = 0; block < n; block += BLOCK) {
+      const rows = min(BLOCK, n - block);
+      for (let i = 0; i < rows; i++) {
+        const cursor = at<i32>(cursors, get<i32>(ids, block + i));
+        const position = load<i32>(cursor);
+        store<i32>(cursor, position + 1);
+        set<usize>(places, i, at<u64>(elements, position));
+      }
+      for (let i = 0; i < rows; i++) touched |= load<i32>(get<usize>(places, i));
+      for (let i = 0; i < rows; i++) store<u64>(get<usize>(places, i), get<u64>(values, block + i));
     }
     return touched;
   }

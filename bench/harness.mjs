@@ -4,6 +4,8 @@ import { Bench } from 'tinybench';
 /** Contenders take turns, so that a slow spell of the machine falls on all of them. */
 const ROUNDS = 3;
 const MILLIS_PER_ROUND = 250;
+/** For the first seconds, V8 spends as long on optimising a short job as the job takes, and on the same cores. */
+const WARM_UP_MILLIS = 2000;
 
 /** Equal, but for the last digits of numbers: engines add floats in different orders. */
 export function assertAlike(actual, expected, where) {
@@ -65,7 +67,7 @@ export async function race(title, contenders, { rounds = ROUNDS } = {}) {
         time: MILLIS_PER_ROUND,
         iterations: 1,
         warmup,
-        warmupTime: 2 * MILLIS_PER_ROUND,
+        warmupTime: WARM_UP_MILLIS,
         warmupIterations: 1,
         retainSamples: true,
         throws: true,

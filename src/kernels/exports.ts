@@ -6,6 +6,7 @@ export interface Kernels {
   foldBy(fold: number, storage: number, states: Address, ids: Address, values: Address, n: number): void;
   countBy(states: Address, ids: Address, step: number, n: number): void;
 
+  touchStates(states: Address, stride: number, ids: Address, n: number): void;
   unzip(target: Address, gap: number, slot: Address, stride: number, n: number): void;
   unzipWords(target: Address, gap: number, slot: Address, stride: number, n: number): void;
 

@@ -41,5 +41,5 @@ export function whyNoCompiling(): string | undefined {
 /** The kernels take numbers and pointers only, so they need no loader. */
 export function instantiateKernels(memory: WebAssembly.Memory): Kernels {
   const module = (embeddedKernels().module ?? provided) as WebAssembly.Module;
-  return new WebAssembly.Instance(module, { env: { memory } }).exports as unknown as Kernels;
+  return { ...new WebAssembly.Instance(module, { env: { memory } }).exports } as unknown as Kernels;
 }

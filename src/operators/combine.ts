@@ -1,6 +1,8 @@
 import { type Column, pairColumn } from '../columns/column.ts';
 import { splitPairs } from '../columns/from-values.ts';
+import { leafColumns } from '../columns/measure.ts';
 import type { Arena } from '../kernels/arena.ts';
+import { isSummedInPlace } from '../kernels/number-states.ts';
 import type { Fold } from '../plan/folds.ts';
 import type { CombineStep, FoldStep } from '../plan/steps.ts';
 import type { Accumulator } from './accumulator.ts';
@@ -133,6 +135,8 @@ function hasZero(fold: Fold): boolean {
   return kind === 'zero' || kind === 'make';
 }
 
+const MORSELS_PER_SUMMED_BATCH = 256;
+
 export async function* foldAll(input: Batches, step: FoldStep, task: TaskContext): Batches {
   const arena = task.newArena();
   try {
@@ -140,6 +144,9 @@ export async function* foldAll(input: Batches, step: FoldStep, task: TaskContext
     let hasState = hasZero(step.fold);
     for await (const batch of input) {
       accumulator.add(batch, { ids: undefined, count: 1 });
+      const onlyAdds = task.methods.get(step)?.every(({ detail }) => detail === 'sum' || detail === 'count');
+      if (onlyAdds && task.methods.size === 1 && leafColumns(batch).every(isSummedInPlace))
+        task.lengthenBatches(MORSELS_PER_SUMMED_BATCH);
       hasState = true;
     }
     if (hasState) yield accumulator.states(0, 1);

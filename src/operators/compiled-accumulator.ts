@@ -1,3 +1,4 @@
+import { DEFAULT_TUNING, type Tuning } from '../base/tuning.ts';
 import { NUMERIC_TYPES, type NumericType } from '../columns/arrays.ts';
 import type { Column, NumberColumn } from '../columns/column.ts';
 import type { FoldProgram } from '../compile/fold-program.ts';
@@ -10,6 +11,10 @@ import type { Lookup } from '../kernels/word-table.ts';
 import type { Accumulator, Groups } from './accumulator.ts';
 import { runKernel, type Staged, Staging } from './compiled-inputs.ts';
 
+/** `cachedGroups` is for groups of about this size. States beyond the caches are read ahead, some rows at a time. */
+const BYTES_PER_CACHED_GROUP = 6;
+const READS_AHEAD_PER_MORSEL = 4;
+
 /**
  * Runs a compiled fold, strictly in row order. Batches have one shape, but may store their numbers differently. Slots
  * that the first batch shows to be small integers are held as words, until a later one could overflow or break them.
@@ -18,6 +23,8 @@ export class CompiledAccumulator implements Accumulator {
   /** It may be swapped, between batches, for another with the same slots. */
   program: FoldProgram;
   readonly #arena: Arena;
+  readonly #cachedBytes: number;
+  readonly #rowsAhead: number;
   readonly #staging: Staging;
   readonly #ids: Region;
   readonly #results: Region;
@@ -27,8 +34,10 @@ export class CompiledAccumulator implements Accumulator {
   #groups = 0;
   #rows = 0;
 
-  constructor(program: FoldProgram, arena: Arena) {
+  constructor(program: FoldProgram, arena: Arena, { cachedGroups, morselRows }: Tuning = DEFAULT_TUNING) {
     this.program = program;
+    this.#cachedBytes = cachedGroups * BYTES_PER_CACHED_GROUP;
+    this.#rowsAhead = Math.ceil(morselRows / READS_AHEAD_PER_MORSEL);
     this.#arena = arena;
     this.#staging = new Staging(arena);
     this.#ids = new Region(arena);
@@ -41,12 +50,12 @@ export class CompiledAccumulator implements Accumulator {
     this.#staging.open(input);
     this.#sources = this.program.needs.sources.map((source) => this.#staging.stage(source));
     this.#rows += length;
-    const done = (this.#layout && groups.foldKnown?.((lookup) => this.#run(0, length, lookup, this.#groups))) || 0;
-    if (done < length) this.#run(done, length, groups.ids && this.#ids.stage(groups.ids), groups.count);
+    const done = (this.#layout && groups.foldKnown?.((lookup) => this.#foldKnown(length, lookup))) || 0;
+    if (done < length) this.#fold(done, length, groups.ids && this.#ids.stage(groups.ids), groups.count);
   }
 
   states(start: number, end: number): Column {
-    if (end > this.#groups) this.#run(0, 0, 0, end);
+    if (end > this.#groups) this.#fold(0, 0, 0, end);
     const { fold, layout } = this.program;
     const length = end - start;
     const results = this.#results.reserve(length * fold.steps.length * 8);
@@ -71,27 +80,42 @@ export class CompiledAccumulator implements Accumulator {
     return assemble(layout, columns, length);
   }
 
-  /** Folds from row `start` up to `end`, and says how many rows it did. `ids` is an address, or a way to find them. */
-  #run(start: number, end: number, ids: number | Lookup | undefined, count: number): number {
+  #foldKnown(rows: number, { table, digits }: Lookup): number {
+    const grouping = digits.map(({ storage, mask }) => ({ type: NUMERIC_TYPES[storage], masked: mask !== 0 }));
+    const rest = [table];
+    for (const { address, mask, low, size } of digits) rest.push(address, mask, low, size);
+    return this.#run(this.#prepare(grouping, this.#groups), 0, rows, this.#groups, rest);
+  }
+
+  /** Folds from row `start` up to `end`. `ids` is an address. */
+  #fold(start: number, end: number, ids: number | undefined, count: number): void {
+    const module = this.#prepare(ids !== undefined, count);
+    const { stride } = this.#layout as StateLayout;
+    // A fold without a zero counts its groups as it opens them, so it has to see all the rows at once.
+    const readsAhead = ids !== undefined && !this.program.fold.seedTakesFirst && count * stride > this.#cachedBytes;
+    let at = start;
+    do {
+      const [rows, first] = [readsAhead ? Math.min(this.#rowsAhead, end - at) : end - at, (ids ?? 0) + at * 4];
+      if (readsAhead) this.#arena.heap.kernels.touchStates(this.#states.address, stride, first, rows);
+      this.#run(module, at, rows, count, [first]);
+      at += rows;
+    } while (at < end);
+  }
+
+  /** Makes room for the states, and gives the kernel for the current batch. */
+  #prepare(grouping: Grouping, count: number): WebAssembly.Module {
     const storage = this.#sources.map(({ type }) => type);
-    const layout = this.#layoutFor(storage, ids !== undefined);
-    const states = this.#states.reserve(count * layout.stride, this.#groups * layout.stride);
-    const args = [
-      end - start,
-      ...this.#sources.map(({ address, type }) => address + start * bytesOf(type)),
-      ...this.program.needs.parameters,
-      states,
-      this.#groups,
-      count,
-      typeof ids === 'object' ? ids.table : (ids ?? 0) + start * 4,
-    ];
-    let grouping: Grouping = ids !== undefined;
-    if (typeof ids === 'object') {
-      grouping = ids.digits.map(({ storage, mask }) => ({ type: NUMERIC_TYPES[storage], masked: mask !== 0 }));
-      for (const { address, mask, low, size } of ids.digits) args.push(address, mask, low, size);
-    }
+    const layout = this.#layoutFor(storage, grouping !== false);
+    this.#states.reserve(count * layout.stride, this.#groups * layout.stride);
+    return this.program.moduleFor(storage, layout, grouping);
+  }
+
+  #run(module: WebAssembly.Module, start: number, rows: number, count: number, rest: readonly number[]): number {
+    const args = [rows];
+    for (const { address, type } of this.#sources) args.push(address + start * bytesOf(type));
+    args.push(...this.program.needs.parameters, this.#states.address, this.#groups, count, ...rest);
     this.#groups = count;
-    return runKernel(this.#arena, this.program.moduleFor(storage, layout, grouping), args);
+    return runKernel(this.#arena, module, args);
   }
 
   #layoutFor(storage: readonly NumericType[], grouped: boolean): StateLayout {

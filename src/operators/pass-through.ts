@@ -1,4 +1,4 @@
-import type { Column } from '../columns/column.ts';
+import { type Column, isFlat } from '../columns/column.ts';
 import { concat } from '../columns/concat.ts';
 import { splitPairs } from '../columns/from-values.ts';
 import { retain, slice, take } from '../columns/select.ts';
@@ -13,6 +13,8 @@ const MOST_SAMPLE_REPEATS = 1 / 128;
 /** Afterwards this many rows of each sample's worth are checked, in case the keys come round again. */
 const CHECKS_PER_SAMPLE = 32;
 const MOST_CHECKED_REPEATS = 1 / 16;
+/** The shuffle cuts each batch up. */
+const MORSELS_PER_PASSED_BATCH = 32;
 
 /**
  * A map-side combine that makes a state of each row, without looking keys up, while they do not repeat: the merge has
@@ -35,7 +37,7 @@ export async function* combineUnlessUnique(input: Batches, step: CombineStep, ta
     const keysOf = (pairs: Column): Column => splitPairs(pairs, step.operation)[0];
     if (rows >= sampleRows && watcher.isUnique(held.map(keysOf))) {
       task.groupsMade = Infinity;
-      task.lengthenBatches();
+      task.lengthenBatches(MORSELS_PER_PASSED_BATCH);
       for (let batch = await next(); batch; batch = await next()) {
         const passed = watcher.rowsBeforeRepeats(keysOf(batch));
         if (passed > 0) yield* statesOfRows(slice(batch, 0, passed), step, task);
@@ -50,6 +52,13 @@ export async function* combineUnlessUnique(input: Batches, step: CombineStep, ta
     arena.release();
     await source.return?.();
   }
+}
+
+/** A bound on how many keys there can be, from how they are stored. */
+function mostDistinct(keys: Column): number {
+  if ('items' in keys) return keys.items.reduce((product, item) => product * mostDistinct(item), 1);
+  if (!isFlat(keys)) return Infinity;
+  return 1 + (keys.kind === 'string' ? keys.dictionary.length : 256 ** keys.values.BYTES_PER_ELEMENT);
 }
 
 class RepeatWatcher {
@@ -68,6 +77,7 @@ class RepeatWatcher {
 
   /** Judges by the first rows of these batches, which hold a whole sample. */
   isUnique(batches: readonly Column[]): boolean {
+    if (batches.length === 1 && mostDistinct(batches[0]) <= this.#sampleRows / 2) return false;
     this.#seen.assign(slice(batches.length === 1 ? batches[0] : concat(batches), 0, this.#sampleRows));
     return this.#sampleRows - this.#seen.count < this.#sampleRows * MOST_SAMPLE_REPEATS;
   }

@@ -54,7 +54,8 @@ export interface StageContext extends Planning {
 
 /** Kernels gain from large batches, while JavaScript gains from arrays that die young. */
 const MORSELS_PER_KERNEL_BATCH = 8;
-const MORSELS_PER_LONG_BATCH = 32;
+/** Narrow rows come in longer batches, up to this many bytes for each row of a morsel. */
+const BYTES_PER_MORSEL_ROW = 96;
 
 /** One attempt at one task. */
 export class TaskContext {
@@ -79,17 +80,19 @@ export class TaskContext {
     return this.stage.settings;
   }
 
-  /** The size of a source's next batch. Sizes double, up to what suits the steps that have run so far. */
-  takeBatchRows(): number {
+  /** The size of a source's next batch, given the bytes of a row. Sizes grow, up to what suits the steps so far. */
+  takeBatchRows(rowBytes = Infinity): number {
     const { nextRows } = this;
-    const most = this.settings.tuning.morselRows * (this.#runsJavaScript ? 1 : this.#morselsPerBatch);
-    this.nextRows = Math.min(nextRows * 2, most);
+    const { morselRows } = this.settings.tuning;
+    const fitting = Math.floor(BYTES_PER_MORSEL_ROW / (rowBytes + 1));
+    const most = morselRows * (this.#runsJavaScript ? 1 : Math.max(this.#morselsPerBatch, fitting));
+    this.nextRows = Math.min(nextRows * (nextRows < morselRows ? 2 : MORSELS_PER_KERNEL_BATCH), most);
     return Math.min(nextRows, most);
   }
 
   /** For a step that gains nothing from a batch which fits the processor's caches. */
-  lengthenBatches(): void {
-    this.#morselsPerBatch = MORSELS_PER_LONG_BATCH;
+  lengthenBatches(morsels: number): void {
+    this.#morselsPerBatch = morsels;
   }
 
   /** The caller releases it. */

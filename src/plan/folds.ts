@@ -38,3 +38,9 @@ export interface Aggregation {
 export function builtin(name: string, parameter?: BuiltinFold['parameter']): BuiltinFold {
   return { kind: 'builtin', name, parameter };
 }
+
+/** Whether one of the engine's folds in it has one of these names. */
+export function hasBuiltin(fold: Fold, names: readonly string[]): boolean {
+  if (fold.kind === 'product') return fold.parts.some((part) => hasBuiltin(part.fold, names));
+  return fold.kind === 'builtin' && names.includes(fold.name);
+}

@@ -10,6 +10,19 @@ let cores: number | undefined;
 let total: number | undefined;
 let heap: number | undefined;
 
+const TURN_MILLIS = 0.1;
+let awakeUntil = 0;
+let isTurning = false;
+
+function turn(): void {
+  const now = performance.now();
+  isTurning = now < awakeUntil;
+  if (!isTurning) return;
+  // A turn leaves garbage, so there are no more of them than a prompt answer needs.
+  while (performance.now() < now + TURN_MILLIS);
+  setImmediate(turn);
+}
+
 export const platform: Platform = {
   get cores(): number {
     cores ??= availableParallelism();
@@ -22,6 +35,10 @@ export const platform: Platform = {
   },
   loadStorage: async () => (await import('./node/storage.ts')).storage,
   yieldToEventLoop: () => new Promise((resolve) => setImmediate(resolve)),
+  stayAwake(millis) {
+    awakeUntil = performance.now() + millis;
+    if (!isTurning) turn();
+  },
   isProxy: types.isProxy,
   readScopes,
   startWorker: async () => startWorker((await import('./node/worker.generated.ts')).SOURCE),

@@ -18,6 +18,7 @@ export class JobPlan extends StagePlan {
   readonly programs: Program[] = [];
   /** Absent on a cluster, and where threads cannot share memory. */
   readonly lease: Lease | undefined;
+  readonly #isLocal: boolean;
   readonly #rounds = new Map<Stage | ShuffleNode, Program>();
 
   constructor(root: PlanNode, { cache, tuning, kernels, memoryLimit, threads, spillDirectory, remote }: Engine) {
@@ -28,6 +29,7 @@ export class JobPlan extends StagePlan {
     const spill = platform.loadStorage && { directory: spillDirectory, folder: `foldspar-${crypto.randomUUID()}` };
     const memory = { limit: memoryLimit, threads, spill };
     this.settings = { tuning, noKernels, noCompiling, compiles, memory };
+    this.#isLocal = !remote;
     if (!remote && platform.canShareMemory && this.stages.some(({ output }) => output?.merge))
       this.lease = newLease(Math.min(MOST_LENT_BYTES, memoryLimit / 8 / threads));
     this.closures = new Closures(functionsIn(this.stages.map(({ steps }) => steps)));
@@ -70,6 +72,7 @@ export class JobPlan extends StagePlan {
       return { operation, settings, steps, samples: placement.kind === 'range' };
     }
     const lease = output.merge && this.lease;
-    return { operation, settings, steps, division: { operation, placement, partitions }, lease };
+    const leads = this.#isLocal && output.merge && root.partitions > 1;
+    return { operation, settings, steps, division: { operation, placement, partitions }, lease, leads };
   }
 }

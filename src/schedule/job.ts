@@ -52,7 +52,7 @@ export class Job {
 
   /** The batches of these partitions of the result, or of all of them. */
   async collect(partitions?: readonly number[]): Promise<Column[]> {
-    const results = await this.#execute(await this.#lastRound(partitions));
+    const { results } = await this.#execute(await this.#lastRound(partitions));
     return results.flatMap(({ blocks }) => blocks[0] as Column[]);
   }
 
@@ -132,7 +132,7 @@ export class Job {
   async #writeShuffle(stage: Stage, node: ShuffleNode): Promise<void> {
     const { placement, partitions, operation, merge } = node;
     const program = this.#plan.programAfter(node);
-    let results = await this.#execute(this.#roundOf(stage));
+    let { results, isMerged } = await this.#execute(this.#roundOf(stage));
     if (program && placement.kind === 'range') {
       const kept = results;
       const bounds = boundsFrom(
@@ -141,7 +141,7 @@ export class Job {
         placement.order,
         partitions,
       );
-      results = await this.#execute({
+      ({ results } = await this.#execute({
         number: this.#finished.length,
         program,
         count: kept.length,
@@ -150,17 +150,17 @@ export class Job {
           bounds,
           recipe: reading(operation, kept[partition].blocks[0]),
         }),
-      });
+      }));
       this.#memory.release(kept);
     }
     const blocksOf = (partition: number): (readonly Piece[])[] =>
       placement.kind === 'gather'
         ? runOf(partition, partitions, results.length).map((writer) => results[writer].blocks[0])
         : results.map(({ blocks }) => blocks[partition] ?? []);
-    this.#shuffles.set(
-      node,
-      Array.from({ length: partitions }, (_, partition) => blocksOf(partition)),
-    );
+    this.#shuffles.set(node, {
+      partitions: Array.from({ length: partitions }, (_, partition) => blocksOf(partition)),
+      isMerged,
+    });
     if (!program || !merge) return;
 
     const recipes = new Recipes([merge], this.#plan.cached, this.#shuffles);
@@ -170,14 +170,11 @@ export class Job {
       count: partitions,
       task: (partition) => ({ partition, recipe: recipes.computing(node, partition) }),
     });
-    this.#shuffles.set(
-      node,
-      merged.map(({ blocks }) => blocks),
-    );
+    this.#shuffles.set(node, { partitions: merged.results.map(({ blocks }) => blocks), isMerged: true });
     this.#memory.release(results);
   }
 
-  async #execute(round: Round): Promise<readonly TaskResult[]> {
+  async #execute(round: Round): Promise<StageRun> {
     this.control.check();
     const began = performance.now();
     const stage = this.#open(round);
@@ -186,7 +183,7 @@ export class Job {
       await stage.settle();
       this.control.check();
       this.#record(round, stage, began);
-      return stage.results;
+      return stage;
     } finally {
       stage.close();
     }

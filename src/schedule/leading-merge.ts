@@ -4,19 +4,19 @@ import { GroupTable } from '../operators/combine.ts';
 import { locate } from '../operators/locate.ts';
 import { ShuffleWriter } from '../operators/shuffle-writer.ts';
 import { memoryOf } from '../operators/spill/memory.ts';
-import { type StageContext, TaskContext } from '../operators/task-context.ts';
+import { type Batches, type StageContext, TaskContext } from '../operators/task-context.ts';
+import { hasBuiltin } from '../plan/folds.ts';
 import type { CombineStep } from '../plan/steps.ts';
-import type { TaskRun } from './run-task.ts';
-import type { Program, TaskResult } from './task.ts';
-import { TaskOutput } from './task-output.ts';
+import type { Program } from './task.ts';
+import { type Output, TaskOutput } from './task-output.ts';
 
 /** Beyond this, merging would shrink little. */
 const MOST_GROUPS_PER_ROW = 0.9;
 const MOST_TABLES = 64;
 
 /**
- * Merges the states of the first tasks as they finish, for as long as they run here in order. That is the start of the
- * very fold that the shuffle's readers would do, but the tasks' states are not all held at once.
+ * Merges the states of the first tasks, for as long as they run here in order or are few. That is the start of the very
+ * fold that the shuffle's readers would do, but the tasks' states are neither divided nor all held at once.
  */
 export class LeadingMerge {
   tasks = 0;
@@ -27,12 +27,14 @@ export class LeadingMerge {
   /** With many groups there is a table for each partition. This holds a task's states until each table has its turn. */
   #waiting: ShuffleWriter | undefined;
   readonly #home = new Arena();
-  #declined = false;
+  #declined: boolean;
 
   constructor(step: CombineStep, program: Program, stage: StageContext) {
     this.context = new TaskContext(stage);
     this.#step = step;
     this.#program = program;
+    // Such states are no smaller for being merged.
+    this.#declined = hasBuiltin(step.fold, ['mergeNumberLists']);
   }
 
   get isEmpty(): boolean {
@@ -40,19 +42,17 @@ export class LeadingMerge {
   }
 
   /**
-   * Takes the batches of the next task, and says so, unless hardly any of its keys repeated or memory is full.
+   * Takes a batch of the next task, and says so, unless hardly any of its keys repeated or memory is full.
    * It can stop in the middle of a task: the rest goes into that task's own blocks, which come after these.
    */
-  absorbing({ context }: TaskRun): (batch: Column) => boolean {
-    return (batch) => {
-      const rows = Math.max(context.rowsRead, context.settings.tuning.morselRows);
-      this.#declined ||= (this.isEmpty && context.groupsMade > MOST_GROUPS_PER_ROW * rows) || this.#isFull();
-      if (this.#declined) return false;
-      if (this.isEmpty) this.#openTables(context.groupsMade);
-      if (this.#waiting) this.#waiting.add(batch, this.#home);
-      else this.#tables[0].add(batch);
-      return true;
-    };
+  absorb(batch: Column, { rowsRead, groupsMade }: Pick<TaskContext, 'rowsRead' | 'groupsMade'>): boolean {
+    const rows = Math.max(rowsRead, this.context.settings.tuning.morselRows);
+    this.#declined ||= (this.isEmpty && groupsMade > MOST_GROUPS_PER_ROW * rows) || this.#isFull();
+    if (this.#declined) return false;
+    if (this.isEmpty) this.#openTables(groupsMade);
+    if (this.#waiting) this.#waiting.add(batch, this.#home);
+    else this.#tables[0].add(batch);
+    return true;
   }
 
   /** Call it when the task that was being absorbed has finished. */
@@ -69,16 +69,20 @@ export class LeadingMerge {
     if (!this.#declined) this.tasks++;
   }
 
-  async divide(keep: number): Promise<Pick<TaskResult, 'blocks' | 'heldBytes'>> {
-    const output = new TaskOutput(this.#program, { partition: 0, keep }, memoryOf(this.context));
+  /** The merged states, in blocks. */
+  async divide(keep: number): Promise<Output> {
+    return this.divided(this.#drain(), 0, keep);
+  }
+
+  /** Any states of this stage, in blocks. */
+  async divided(states: Iterable<Column> | Batches, partition: number, keep: number): Promise<Output> {
+    const program = { ...this.#program, leads: false };
+    const output = new TaskOutput(program, { partition, keep }, memoryOf(this.context));
     try {
-      for (const table of this.#tables) {
-        for await (const batch of table.drain()) if (output.add(batch)) await output.flush();
-        table.release();
-      }
+      for await (const batch of states) if (output.add(batch)) await output.flush();
       return await output.finish();
     } catch (thrown) {
-      throw locate(thrown, this.#step.operation, 0);
+      throw locate(thrown, this.#step.operation, partition);
     } finally {
       output.release();
     }
@@ -89,6 +93,13 @@ export class LeadingMerge {
     this.#waiting?.release();
     this.#home.release();
     for (const table of this.#tables) table.release();
+  }
+
+  async *#drain(): Batches {
+    for (const table of this.#tables) {
+      yield* table.drain();
+      table.release();
+    }
   }
 
   #isFull(): boolean {

@@ -10,7 +10,10 @@ const PER_OBJECT = 2e-3;
 /** A task goes to a worker only if it takes this many times longer than moving its data does. */
 const MARGIN = 2;
 /** One batch may be slow by chance, through a collection or a compilation, so the quickest of several counts. */
-const SAMPLES_NEEDED = 3;
+const SAMPLES_NEEDED = 2;
+/** A task of fewer rows than this is mostly overhead, which a worker would have too, unless it takes this long. */
+const FEW_ROWS = 4096;
+const LONG_MILLIS = 4;
 
 const boxedMillis = ({ primitives, objects }: Footprint): number => primitives * PER_PRIMITIVE + objects * PER_OBJECT;
 
@@ -59,7 +62,10 @@ export class Payoff {
   }
 
   get pays(): boolean {
-    return this.taskMillis > MARGIN * PER_TASK && this.taskMillis > MARGIN * (this.#input.millis + this.#outputMillis);
+    const { taskMillis } = this;
+    if (taskMillis <= MARGIN * PER_TASK) return false;
+    const { millis, rows = Infinity } = this.#input;
+    return taskMillis > MARGIN * (millis + this.#outputMillis) && (rows >= FEW_ROWS || taskMillis > LONG_MILLIS);
   }
 
   begin(): void {

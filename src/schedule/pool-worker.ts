@@ -20,6 +20,8 @@ export class Assignment {
   readonly claim = platform.canShareMemory ? new Int32Array(new SharedArrayBuffer(4)) : undefined;
   /** Removes what the task wrote, should its worker be ended before it can do that itself. */
   tidy: (() => unknown) | undefined;
+  /** Set when it was abandoned after it had begun, or may have. */
+  isUnwanted = false;
 
   constructor(
     readonly program: PackedProgram,
@@ -36,7 +38,7 @@ export class Assignment {
   /** Nobody wants the result. A worker that has begun stops at its next morsel. */
   abandon(tidy: () => unknown): void {
     this.tidy = tidy;
-    if (this.claim) Atomics.store(this.claim, 0, WITHDRAWN);
+    this.isUnwanted = !this.claim || Atomics.exchange(this.claim, 0, WITHDRAWN) !== WAITING;
     this.listener = undefined;
   }
 }
@@ -140,7 +142,8 @@ export class PoolWorker {
   #watchIdleness(): void {
     clearTimeout(this.#timer);
     const [current] = this.#queue;
-    if (!current?.listener) this.#timer = later(() => void this.terminate(), current ? GRACE_MILLIS : IDLE_MILLIS);
+    if (!current || current.isUnwanted)
+      this.#timer = later(() => void this.terminate(), current ? GRACE_MILLIS : IDLE_MILLIS);
   }
 
   #end(died: boolean, error: unknown): void {

@@ -10,8 +10,13 @@ import type { Step } from '../plan/steps.ts';
 import type { Stage, StagePlan } from './stages.ts';
 import type { Recipe } from './task.ts';
 
-/** A shuffle's data: for each of its partitions, a block of batches from each writer, in the writers' order. */
-export type ShuffleBlocks = readonly (readonly (readonly Piece[])[])[];
+/** A shuffle's data. */
+export interface ShuffleBlocks {
+  /** For each of its partitions, a block of batches from each writer, in the writers' order. */
+  readonly partitions: readonly (readonly (readonly Piece[])[])[];
+  /** Set when its states have been merged already. */
+  readonly isMerged?: boolean;
+}
 
 /** Reads the pieces in order, from memory or from the block store. */
 export function reading(operation: string, pieces: readonly Piece[]): Recipe {
@@ -91,9 +96,10 @@ export class Recipes {
         return this.#applying(steps, prunedFor(steps[0], this.of(parent, partition)), partition);
       }
       case 'shuffle': {
-        const blocks = (this.#shuffles.get(node) as ShuffleBlocks)[partition].filter((block) => block.length > 0);
+        const shuffle = this.#shuffles.get(node) as ShuffleBlocks;
+        const blocks = shuffle.partitions[partition].filter((block) => block.length > 0);
         const read = reading(operation, blocks.flat());
-        return node.merge && blocks.length > (node.merge.mayRepeatKeys ? 0 : 1)
+        return node.merge && !shuffle.isMerged && blocks.length > (node.merge.mayRepeatKeys ? 0 : 1)
           ? this.#applying([node.merge], read, partition)
           : read;
       }

@@ -1,6 +1,6 @@
 import { platform } from '#platform';
 import { type Column, numberColumn } from '../columns/column.ts';
-import { checkAttached, emptyFootprint, footprintOf } from '../columns/measure.ts';
+import { bytesOf, checkAttached, emptyFootprint, footprintOf } from '../columns/measure.ts';
 import { slice } from '../columns/select.ts';
 import type { Budget } from '../kernels/arena.ts';
 import { cachedForm } from '../operators/cached-form.ts';
@@ -11,7 +11,7 @@ import { applySteps } from '../operators/steps.ts';
 import { type Batches, type StageContext, TaskContext } from '../operators/task-context.ts';
 import type { FileSplit } from '../plan/nodes.ts';
 import type { CachedPartition, Program, Recipe, Task, TaskResult } from './task.ts';
-import { TaskOutput } from './task-output.ts';
+import { type Output, TaskOutput } from './task-output.ts';
 
 /** Reads a piece of a file. The entry points supply it, since io/ is above this layer. */
 export type SplitReader = (
@@ -66,7 +66,7 @@ export class TaskRun {
   }
 
   /** Call it once the batches are drained. */
-  result(output: Pick<TaskResult, 'blocks' | 'sample' | 'heldBytes'> = { blocks: [], heldBytes: 0 }): TaskResult {
+  result(output: Output = { blocks: [], heldBytes: 0 }): TaskResult {
     const { rowsRead, methods } = this.context;
     return {
       ...output,
@@ -115,9 +115,10 @@ export class TaskRun {
 
   *#morsels(batches: readonly Column[], operation: string): Generator<Column> {
     for (const batch of batches) {
+      const rowBytes = bytesOf(footprintOf([batch])) / batch.length;
       for (let start = 0; start < batch.length; ) {
         checkAttached(batch, operation);
-        const end = Math.min(batch.length, start + this.context.takeBatchRows());
+        const end = Math.min(batch.length, start + this.context.takeBatchRows(rowBytes));
         yield slice(batch, start, end);
         start = end;
       }

@@ -1,3 +1,4 @@
+import { platform } from '#platform';
 import { FoldsparError } from '../base/errors.ts';
 import type { StageContext } from '../operators/task-context.ts';
 import type { Port } from '../platform/platform.ts';
@@ -6,6 +7,9 @@ import { type Delivery, type FromWorker, STARTED, type ToWorker, WAITING, WITHDR
 import { type SplitReader, TaskRun } from './run-task.ts';
 import type { Program, Task } from './task.ts';
 import { Channel, packError, type UnpackedProgram, unpackProgram } from './travel/index.ts';
+
+/** The next stage, or the next job, often follows within this long. */
+const AWAKE_MILLIS = 8;
 
 interface Loaded {
   readonly unpacked: UnpackedProgram;
@@ -41,6 +45,7 @@ export function serve(port: Port, readSplit: SplitReader): void {
     const delivery: Delivery = { result, tally: run.context.tally.entries };
     const { wire, transfer } = unpacked.packData(delivery, channel);
     reply({ kind: 'done', wire }, transfer);
+    platform.stayAwake?.(AWAKE_MILLIS);
   };
 
   const handle = async (message: ToWorker): Promise<void> => {

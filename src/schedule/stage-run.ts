@@ -1,4 +1,5 @@
 import type { Closures } from '../compile/closure.ts';
+import { locate } from '../operators/locate.ts';
 import type { Method, StageContext } from '../operators/task-context.ts';
 import type { CombineStep, Step } from '../plan/steps.ts';
 import type { Place, StageWork } from './executor.ts';
@@ -55,6 +56,11 @@ export class StageRun implements StageWork {
     return this.#host.control.signal;
   }
 
+  /** Once it has settled, whether no key is left with more than one state. */
+  get isMerged(): boolean {
+    return this.#lead?.tasks === this.count;
+  }
+
   start(index: number): TaskRun {
     return new TaskRun(this.program, this.task(index), this.#context, this.#host.readSplit);
   }
@@ -62,8 +68,9 @@ export class StageRun implements StageWork {
   async runHere(index: number, watch?: (run: TaskRun) => void): Promise<TaskRun> {
     const run = this.start(index);
     this.#watch = watch && (() => watch(run));
-    const result = await run.run(this.#lead?.tasks === index ? this.#lead.absorbing(run) : undefined);
-    if (this.#lead?.tasks === index) await this.#lead.advance();
+    const lead = this.#lead?.tasks === index ? this.#lead : undefined;
+    const result = await run.run(lead && ((batch) => lead.absorb(batch, run.context)));
+    await lead?.advance();
     this.#watch = undefined;
     this.finish(index, result, 'calling thread', () => run.context.tally.commit());
     return run;
@@ -83,7 +90,22 @@ export class StageRun implements StageWork {
   /** Call it when every task has finished. The first task's result then holds the blocks of all the merged ones. */
   async settle(): Promise<void> {
     const lead = this.#lead;
-    if (!lead || lead.isEmpty) return;
+    if (!lead) return;
+    for (const [index, result] of this.results.entries()) {
+      const { whole, blocks, rowsRead } = result;
+      if (lead.tasks === index && blocks.every(({ length }) => length === 0)) {
+        try {
+          if (whole) lead.absorb(whole, { rowsRead, groupsMade: whole.length });
+        } catch (thrown) {
+          throw locate(thrown, this.program.operation, index);
+        }
+        await lead.advance();
+      }
+      if (!whole) continue;
+      const rest = index < lead.tasks ? blocks : (await lead.divided([whole], index, Infinity)).blocks;
+      this.results[index] = { ...result, whole: undefined, blocks: rest };
+    }
+    if (lead.isEmpty) return;
     const [first] = this.results;
     const { blocks, heldBytes } = await lead.divide(this.#host.memory.allowance(1));
     this.#host.memory.hold({ heldBytes, spilled: false });

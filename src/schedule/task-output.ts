@@ -1,12 +1,17 @@
 import type { Column } from '../columns/column.ts';
 import { retain } from '../columns/select.ts';
 import { lenderFor } from '../columns/slabs.ts';
+import { isDivisible } from '../kernels/divider.ts';
 import { type KeySample, KeySampler, ShuffleWriter } from '../operators/shuffle-writer.ts';
 import type { Memory, Piece, Shelf } from '../operators/spill/memory.ts';
 import type { Program, Task, TaskResult } from './task.ts';
 
+/** Up to this many morsels of states cost less to merge on one thread than to divide. */
+const MOST_WHOLE_MORSELS = 2;
 const FRAME_BYTES = 4 << 20;
 const MOST_BUFFERED_BYTES = 32 << 20;
+
+export type Output = Pick<TaskResult, 'blocks' | 'whole' | 'sample' | 'heldBytes'>;
 
 /** Gathers a task's batches into blocks. If they come to more than it may keep, they all go to the shelf. Whoever makes one releases it. */
 export class TaskOutput {
@@ -17,12 +22,15 @@ export class TaskOutput {
   readonly #writer: ShuffleWriter | undefined;
   readonly #held: Column[][];
   #heldBytes = 0;
+  #whole: Column | undefined;
+  #mayStayWhole: boolean;
   #written: Piece[][] | undefined;
 
   constructor(program: Program, task: Omit<Task, 'recipe'>, memory: Memory, openShelf = () => memory.shelf()) {
     this.#program = program;
     this.#memory = memory;
     this.#openShelf = openShelf;
+    this.#mayStayWhole = program.leads === true;
     this.#keep = task.keep ?? Infinity;
     this.#writer =
       program.division && new ShuffleWriter(program.division, task.partition, !program.settings.noKernels, task.bounds);
@@ -31,10 +39,13 @@ export class TaskOutput {
 
   /** Says whether it is time to `flush`. */
   add(batch: Column): boolean {
-    const { lease, settings } = this.#program;
-    const isWorthLending = lease && !this.#written && this.#memory.weigh(batch) >= settings.tuning.morselRows * 8;
-    if (this.#writer) this.#writer.add(batch, isWorthLending ? lenderFor(lease) : undefined);
-    else this.#held[0].push(retain(batch));
+    const isFew = batch.length <= MOST_WHOLE_MORSELS * this.#program.settings.tuning.morselRows;
+    if (this.#mayStayWhole && isFew && isDivisible(batch)) this.#whole = retain(batch);
+    else {
+      this.#placeWhole();
+      this.#place(batch);
+    }
+    this.#mayStayWhole = false;
     if (this.#keep === Infinity) return false;
     this.#heldBytes += this.#memory.weigh(batch);
     const buffered = Math.min(this.#memory.room, MOST_BUFFERED_BYTES);
@@ -42,21 +53,37 @@ export class TaskOutput {
   }
 
   async flush(): Promise<void> {
+    this.#placeWhole();
     const blocks = this.#held.map((block) => block.splice(0));
     const pieces = await (await this.#openShelf()).write(blocks, FRAME_BYTES);
     this.#written = pieces.map((block, i) => (this.#written?.[i] ?? []).concat(block));
     this.#heldBytes = 0;
   }
 
-  async finish(): Promise<Pick<TaskResult, 'blocks' | 'sample' | 'heldBytes'>> {
+  async finish(): Promise<Output> {
     const sample = this.#program.samples ? await this.#sample() : undefined;
-    if (this.#written || (this.#heldBytes >= this.#keep && this.#held.some(({ length }) => length > 0)))
+    if (
+      this.#written ||
+      (this.#heldBytes >= this.#keep && (this.#whole || this.#held.some(({ length }) => length > 0)))
+    )
       await this.flush();
-    return { blocks: this.#written ?? this.#held, sample, heldBytes: this.#heldBytes };
+    return { blocks: this.#written ?? this.#held, whole: this.#whole, sample, heldBytes: this.#heldBytes };
   }
 
   release(): void {
     this.#writer?.release();
+  }
+
+  #place(batch: Column): void {
+    const { lease, settings } = this.#program;
+    const isWorthLending = lease && !this.#written && this.#memory.weigh(batch) >= settings.tuning.morselRows * 8;
+    if (this.#writer) this.#writer.add(batch, isWorthLending ? lenderFor(lease) : undefined);
+    else this.#held[0].push(retain(batch));
+  }
+
+  #placeWhole(): void {
+    if (this.#whole) this.#place(this.#whole);
+    this.#whole = undefined;
   }
 
   async #sample(): Promise<KeySample> {

@@ -19,6 +19,8 @@ export interface Program {
   readonly division?: Division;
   /** Set when the output is states that go to a merge, and so may be in lent memory. */
   readonly lease?: Lease;
+  /** Set when the calling thread merges what it can. A task that has few states then leaves them undivided. */
+  readonly leads?: boolean;
   /** Set when a sort needs a sample of the output's keys. */
   readonly samples?: boolean;
 }
@@ -68,6 +70,8 @@ export interface CachedPartition {
 export interface TaskResult {
   /** The batches for each partition of the division, or all of them as one block. */
   readonly blocks: readonly (readonly Piece[])[];
+  /** All of the output, in place of blocks, if it was left undivided. */
+  readonly whole?: Column;
   /** What the blocks of a shuffle take of memory. */
   readonly heldBytes: number;
   /** Whether it may have written to this machine's disk. */

@@ -63,6 +63,8 @@ describe.each(Object.entries(AGGREGATES))('%s', (_name, aggregatesOf) => {
     const tuning = fc.constantFrom(
       TINY,
       { ...TINY, sampleRows: 2 },
+      { ...TINY, sampleRows: 2, compileRows: Infinity },
+      { ...TINY, directRange: 1 << 16, morselRows: 2 },
       { ...TINY, compileRows: Infinity },
       { compileRows: 0 },
     );
@@ -83,7 +85,7 @@ describe.each(Object.entries(AGGREGATES))('%s', (_name, aggregatesOf) => {
         expect(await run(watched({}, tuned))).toEqual(await run(watched({ kernels: false }, tuned)));
       },
     );
-    await fc.assert(property, seeded(200));
+    await fc.assert(property, seeded(260));
   });
 });
 

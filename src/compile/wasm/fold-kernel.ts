@@ -63,21 +63,23 @@ export function emitFold(
     store(words[slot] ? 'i32' : 'f64', get(states), value, offsets[slot]);
 
   const wordAfter = ({ op, operand, when: counts, seed }: WordSlot, slot: number, block: ScalarBlock): Code => {
-    const [state, given] = [block.hold(TYPE.i32, readSlot(slot)), block.integer(operand)];
+    const given = block.integer(operand);
+    if (op === 'add') return [readSlot(slot), given, counts ? [block.integer(counts), I32.multiply] : [], I32.add];
     // The seed changes nothing.
     const value = counts ? block.hold(TYPE.i32, [given, I32.constant(seed), block.integer(counts), SELECT]) : given;
-    return op === 'add'
-      ? [state, value, I32.add]
-      : [state, value, op === 'min' ? [state, value] : [value, state], I32.less, SELECT];
+    const state = block.hold(TYPE.i32, readSlot(slot));
+    return [state, value, op === 'min' ? [state, value] : [value, state], I32.less, SELECT];
   };
-  /** Computes every slot before it writes any. */
+  /** No slot reads a word, so each is written at once, which frees its registers. The floats are written last. */
   const update = (nodes: readonly Node[], read = readSlot, write = writeSlot): Code => {
     const block = new ScalarBlock(loop, read);
-    const values = nodes.map((node, slot) => {
-      const word = words[slot];
-      return !word ? block.float(node) : nodes === fold.steps ? wordAfter(word, slot, block) : I32.constant(word.seed);
+    words.forEach((word, slot) => {
+      if (!word) return;
+      const value = nodes === fold.steps ? wordAfter(word, slot, block) : I32.constant(word.seed);
+      block.statements.push(write(slot, value));
     });
-    return [block.statements, values.map((value, slot) => write(slot, value))];
+    const writes = nodes.map((node, slot) => (words[slot] ? [] : write(slot, block.float(node))));
+    return [block.statements, writes];
   };
 
   if (!grouped) {

@@ -38,7 +38,7 @@ function compiledFold(fold: Definition, input: Shape, planning: Planning, notLow
   return {
     method: kernel('compiled'),
     state: program.shape,
-    open: ({ arena }) => new CompiledAccumulator(program, arena),
+    open: ({ arena, task }) => new CompiledAccumulator(program, arena, task.settings.tuning),
   };
 }
 

@@ -75,8 +75,8 @@ export function fusedFold(parts: readonly FoldPart[], firstItems: readonly Colum
   const details = builtins.map(({ fast }) => fast?.(FLOAT_SHAPE)?.method.detail ?? 'compiled');
   const checked = program as FoldProgram;
   const unchecked = programFor(parts.map(withoutCheck), firstItems) ?? checked;
-  const open = ({ arena }: FoldScope): FastAccumulator => {
-    const accumulator = new CompiledAccumulator(unchecked, arena);
+  const open = ({ arena, task }: FoldScope): FastAccumulator => {
+    const accumulator = new CompiledAccumulator(unchecked, arena, task.settings.tuning);
     let bound = 0;
     return {
       accepts: (input) => parts.every((part) => hasNumbers(part, itemsOf(input))),

@@ -3,11 +3,15 @@ import type { Broadcast } from '../../plan/shared-variables.ts';
 
 export type Dictionary = readonly string[];
 
+/** Entries are joined into texts of about this length, since cloning millions of short ones takes seconds. */
+const JOINED_LENGTH = 1 << 20;
+
 /** The entries of a dictionary from position `from` on. */
 export interface Extension {
   readonly id: number;
   readonly from: number;
-  readonly entries: Dictionary;
+  /** Runs of entries, joined, with the length of each entry. */
+  readonly runs: readonly (readonly [text: string, lengths: Int32Array])[];
 }
 
 /** The ids of what a worker may drop. */
@@ -32,7 +36,14 @@ export class DictionarySender {
     }
     const from = sent.length;
     sent.length = dictionary.length;
-    return { id: sent.id, from, entries: dictionary.slice(from) };
+    const runs: [string, Int32Array][] = [];
+    for (let start = from, end = from; start < dictionary.length; start = end) {
+      for (let length = 0; end < dictionary.length && length < JOINED_LENGTH; end++)
+        length += dictionary[end].length + 1;
+      const entries = dictionary.slice(start, end);
+      runs.push([entries.join(''), new Int32Array(entries.map(({ length }) => length))]);
+    }
+    return { id: sent.id, from, runs };
   }
 
   /** The ids of the dictionaries that were collected since the last call. */
@@ -45,12 +56,13 @@ export class DictionarySender {
 export class DictionaryReceiver {
   readonly dictionaries = new Map<number, string[]>();
 
-  receive({ id, from, entries }: Extension): Dictionary {
-    const dictionary = this.dictionaries.get(id);
-    if ((dictionary?.length ?? 0) !== from) throw outOfStep();
-    if (dictionary) for (const entry of entries) dictionary.push(entry);
-    else this.dictionaries.set(id, entries as string[]);
-    return dictionary ?? entries;
+  receive({ id, from, runs }: Extension): Dictionary {
+    const dictionary = this.dictionaries.get(id) ?? [];
+    if (dictionary.length !== from) throw outOfStep();
+    this.dictionaries.set(id, dictionary);
+    for (const [text, lengths] of runs)
+      for (let i = 0, at = 0; i < lengths.length; at += lengths[i++]) dictionary.push(text.slice(at, at + lengths[i]));
+    return dictionary;
   }
 }
 

@@ -147,9 +147,12 @@ describe('a dictionary', () => {
     dictionary.push('c');
     expect(start().out(strings(dictionary)).dictionary).toBe(first);
     expect(first).toEqual(['a', 'b', 'c']);
-    expect(start().here.packData(strings(dictionary), near).wire.dictionaries).toEqual([
-      { id: 0, from: 3, entries: [] },
-    ]);
+    expect(start().here.packData(strings(dictionary), near).wire.dictionaries).toEqual([{ id: 0, from: 3, runs: [] }]);
+  });
+
+  it('arrives entry for entry, however its texts are joined on the way', () => {
+    const dictionary = ['', '\ud83d', '\ude00', 'é', 'x'.repeat(2 ** 20), '', 'y'.repeat(2 ** 21), 'last'];
+    expect(connect().start().out(strings(dictionary)).dictionary).toEqual(dictionary);
   });
 
   it('comes back as the original, and a worker’s own keeps its identity', () => {

@@ -1,0 +1,84 @@
+import * as F from 'foldspar/functions';
+import { describe, expect, test } from 'vitest';
+import { numberColumn } from '../../src/columns/column.ts';
+import { retain } from '../../src/columns/select.ts';
+import { endLease, isLent, lenderFor, newLease } from '../../src/columns/slabs.ts';
+import { ON_WORKERS, TINY, watched } from '../support.ts';
+
+const add = (a, b) => a + b;
+const series = (length, item) => Int32Array.from({ length }, (_, i) => item(i));
+
+describe('lent memory', () => {
+  const ROOM = 2 ** 30;
+  const bufferFor = (lease) => lenderFor(lease)(Uint8Array, 1).buffer;
+
+  test('serves another job only once its own has succeeded', () => {
+    const [failing, succeeding, next, last] = Array.from({ length: 4 }, () => newLease(ROOM));
+    const [dropped, returned] = [bufferFor(failing), bufferFor(succeeding)];
+    endLease(failing, true);
+    endLease(failing, false);
+    expect([dropped, returned].includes(bufferFor(next))).toBe(false);
+    endLease(succeeding, false);
+    expect(bufferFor(last) === returned).toBe(true);
+    for (const lease of [next, last]) endLease(lease, true);
+  });
+
+  test('is refused beyond the limit, and is copied by whoever keeps it', () => {
+    expect(lenderFor(newLease(1000))(Uint8Array, 1)).toBeUndefined();
+    const lease = newLease(ROOM);
+    const [values, valid] = [Float64Array, Uint8Array].map((Type) => lenderFor(lease)(Type, 3).fill(1));
+    const kept = retain(numberColumn(values, valid));
+    expect([values, valid, kept.values, kept.valid].map(isLent)).toEqual([true, true, false, false]);
+    expect([...kept.values, ...kept.valid]).toEqual([1, 1, 1, 1, 1, 1]);
+    endLease(lease, true);
+  });
+
+  test.each([1, 2])('holds no result or cache of jobs that overlap on %i threads', async (threads) => {
+    const { sc } = watched({ threads }, { ...(threads > 1 ? ON_WORKERS : TINY), morselRows: 8, sampleRows: 16 });
+    const keys = series(400, (i) => i);
+    const jobs = [1, 2, 3, 4].flatMap((n) => {
+      const v = series(400, () => n);
+      const frame = sc.createDataFrame({ k: keys, v }, undefined, 3).groupBy('k').agg(F.sum('v').as('v')).cache();
+      const pairs = sc.pairs(keys, v, 1).reduceByKey(add, 3).cache();
+      return [async () => (await frame.collectColumns()).v, async () => (await pairs.collectColumns()).values];
+    });
+    for (let round = 0; round < 2; round++) {
+      const results = await Promise.all(jobs.map((job) => job()));
+      expect(results).toEqual(jobs.map((_, i) => new Float64Array(400).fill(1 + (i >> 1))));
+    }
+    await sc.stop();
+  });
+});
+
+test('few states from workers are merged on the calling thread, to the same bits and order', async () => {
+  const keys = series(600, (i) => (i * i) % 7);
+  const run = async (options, tuning) => {
+    const { sc, stages } = watched(options, tuning);
+    const sums = await sc
+      .pairs(
+        keys,
+        Float64Array.from(keys, (_, i) => Math.sin(i)),
+        6,
+      )
+      .reduceByKey(add)
+      .collect();
+    await sc.stop();
+    return { sums, merged: stages()[1].rows };
+  };
+  const [whole, divided] = [
+    await run({ threads: 2 }, ON_WORKERS),
+    await run({ threads: 2 }, { ...ON_WORKERS, morselRows: 1 }),
+  ];
+  expect([whole.merged, divided.merged]).toEqual([4, 24]);
+  expect(whole.sums).toEqual(divided.sums);
+  expect(whole.sums).toEqual((await run({ kernels: false }, TINY)).sums);
+});
+
+test('a worker is sent only the columns that are read', async () => {
+  const { sc, places } = watched({ threads: 2 }, ON_WORKERS);
+  const table = sc.createDataFrame({ n: [1, 2, 3, 4], cannotTravel: Array(4).fill(new WeakMap()) }, undefined, 2);
+  await table.cache().count();
+  expect(await table.agg(F.sum('n').as('sum')).collect()).toEqual([{ sum: 10 }]);
+  expect(places()).toEqual(['worker thread']);
+  await sc.stop();
+});
