@@ -4,12 +4,13 @@ export { countBy, fill, foldBy, touchStates, unzip, unzipWords } from './accumul
 export { compact } from './compact';
 export { widenToFloats } from './convert';
 export { hashItems, placeRows, scatter, spreadHashes } from './divide';
+export { maxOf, minOf } from './extremes';
 export { greatestBy, unzipGreatest } from './greatest';
 export { groupDirect, groupHashed } from './group';
 export { fillLists, sizeLists } from './lists';
-export { maxOf, minOf, sumInto } from './reduce';
 export { selectBetween } from './select';
 export { mergeSketches, sketchBy } from './sketch';
+export { sumInto } from './sum';
 export {
   floatsToIntegers,
   gatherWords,

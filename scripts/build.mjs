@@ -4,11 +4,13 @@ import { rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { buildBrowser } from './build-browser.mjs';
 import { buildCsv } from './build-csv.mjs';
+import { buildInPlace } from './build-in-place.mjs';
 import { buildKernels } from './build-kernels.mjs';
 import { buildWorker } from './build-worker.mjs';
 
 const kernels = await buildKernels('assembly/index.ts', 'src/kernels/binary.generated.ts');
 await buildCsv();
+await buildInPlace();
 // Last, because the worker contains the other generated sources.
 await Promise.all(['node', 'browser'].map((host) => buildWorker('src/worker/main.ts', host)));
 

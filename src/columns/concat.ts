@@ -19,6 +19,8 @@ export interface Storage {
   readonly shared?: boolean;
   /** With integers and dictionary codes in the narrowest arrays that hold them, which takes a pass to find out. */
   readonly narrow?: boolean;
+  /** Offers another place for a column of floats. */
+  readonly floats?: (length: number) => Float64Array | undefined;
 }
 
 /** A fresh column with the rows of all the parts. Parts of different forms become plain values. */
@@ -56,7 +58,7 @@ export function sameForm(a: Column, b: Column): boolean {
   return a.names.length === names.length && a.names.every((name, i) => name === names[i]);
 }
 
-function concatFlat(parts: readonly FlatColumn[], length: number, { shared, narrow }: Storage): FlatColumn {
+function concatFlat(parts: readonly FlatColumn[], length: number, { shared, narrow, floats }: Storage): FlatColumn {
   const [first] = parts;
   const valid = parts.some((part) => part.valid) ? allocate(Uint8Array, length, shared).fill(1) : undefined;
   const recode =
@@ -65,7 +67,8 @@ function concatFlat(parts: readonly FlatColumn[], length: number, { shared, narr
   const Widest: ArrayType = first.kind === 'string' ? Int32Array : Float64Array;
   const uniform = !recode && parts.every((part) => arrayTypeOf(part.values) === arrayTypeOf(first.values));
   const Narrowest = narrow && !recode ? narrowestFor(parts) : undefined;
-  const values = allocate(Narrowest ?? (uniform ? arrayTypeOf(first.values) : Widest), length, shared);
+  const Type = Narrowest ?? (uniform ? arrayTypeOf(first.values) : Widest);
+  const values = (Type === Float64Array && floats?.(length)) || allocate(Type, length, shared);
   let offset = 0;
   for (const part of parts) {
     if (builder) builder.translate(part as StringColumn, values as Int32Array, offset);

@@ -39,7 +39,7 @@ export class Heap {
     return this.#sizes.size;
   }
 
-  /** The exports of a module that imports `env.memory`, and these `host` functions, which must not vary per call. */
+  /** @internal The exports of a module that imports `env.memory`, and these `host` functions, which must not vary per call. */
   link(module: WebAssembly.Module, host: WebAssembly.ModuleImports = {}): WebAssembly.Exports {
     let exports = this.#linked.get(module);
     if (!exports) {

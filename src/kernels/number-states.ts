@@ -1,5 +1,6 @@
-import type { Column, NumberColumn } from '../columns/column.ts';
+import type { NumberColumn } from '../columns/column.ts';
 import { type Arena, Region } from './arena.ts';
+import { type InPlaceKernels, kernelsInPlace } from './in-place.ts';
 import { storageOf, Widener } from './widen.ts';
 
 /** Numbered as Fold in assembly/accumulate.ts. */
@@ -49,33 +50,15 @@ export class NumberStates {
   }
 }
 
-/** Whether a sum can read the column where it is. */
-export const isSummedInPlace = (column: Column): boolean =>
-  column.kind === 'number' && !column.valid && column.address === undefined && column.values instanceof Float64Array;
-
-/** The sumInto kernel, for values that are outside its memory. Copying them in would take longer than adding them. */
-function sumInPlace(lanes: Float64Array, firstLane: number, values: Float64Array): void {
+/** What the sumInto kernel does, for values that are outside its memory. */
+function sumInPlace(kernels: InPlaceKernels, lanes: Float64Array, firstLane: number, values: Float64Array): void {
   let i = 0;
   for (; i < values.length && (firstLane + i) % SUM_LANES !== 0; i++) lanes[firstLane + i] += values[i];
-  const bulk = values.subarray(i, values.length - ((values.length - i) % SUM_LANES));
-  addEights(lanes, bulk);
-  i += bulk.length;
+  const bulk = values.length - i - ((values.length - i) % SUM_LANES);
+  kernels.sumEights(values.byteOffset + i * 8, bulk, ...lanes);
+  for (let lane = 0; lane < SUM_LANES; lane++) lanes[lane] = kernels.lane(lane);
+  i += bulk;
   for (let lane = 0; i < values.length; i++) lanes[lane++] += values[i];
-}
-
-function addEights(lanes: Float64Array, values: Float64Array): void {
-  let [a, b, c, d, e, f, g, h] = [lanes[0], lanes[1], lanes[2], lanes[3], lanes[4], lanes[5], lanes[6], lanes[7]];
-  for (let i = 0; i < values.length; i += 8) {
-    a += values[i];
-    b += values[i + 1];
-    c += values[i + 2];
-    d += values[i + 3];
-    e += values[i + 4];
-    f += values[i + 5];
-    g += values[i + 6];
-    h += values[i + 7];
-  }
-  lanes.set([a, b, c, d, e, f, g, h]);
 }
 
 /** One ungrouped state, folded with SIMD. A sum is re-associated into lanes. */
@@ -94,18 +77,19 @@ export class NumberTotal {
 
   fold(fold: Exclude<NumberFold, 'minNumber'>, values: NumberColumn): void {
     const { kernels } = this.#arena.heap;
+    const inPlace = kernelsInPlace(values);
+    const floats = inPlace ? values.values.byteOffset : this.#widener.floats(values);
     if (fold !== 'sum') {
-      const floats = this.#widener.floats(values);
-      this.#value = kernels[fold === 'min' ? 'minOf' : 'maxOf'](this.#value, floats, values.length);
+      this.#value = (inPlace ?? kernels)[fold === 'min' ? 'minOf' : 'maxOf'](this.#value, floats, values.length);
       return;
     }
     if (this.#lanes === 0) {
       this.#lanes = this.#arena.allocate(SUM_LANES * 8);
       kernels.fill(this.#lanes, 0, SUM_LANES, -0);
     }
-    if (isSummedInPlace(values))
-      sumInPlace(this.#arena.view(Float64Array, this.#lanes, SUM_LANES), this.#nextLane, values.values as Float64Array);
-    else kernels.sumInto(this.#lanes, this.#nextLane, this.#widener.floats(values), values.length);
+    const lanes = this.#arena.view(Float64Array, this.#lanes, SUM_LANES);
+    if (inPlace) sumInPlace(inPlace, lanes, this.#nextLane, values.values as Float64Array);
+    else kernels.sumInto(this.#lanes, this.#nextLane, floats, values.length);
     this.#nextLane = (this.#nextLane + values.length) % SUM_LANES;
   }
 

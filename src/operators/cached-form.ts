@@ -4,8 +4,12 @@ import { DictionaryBuilder } from '../columns/dictionary.ts';
 import { asNumbers, splitPairs } from '../columns/from-values.ts';
 import { retain } from '../columns/select.ts';
 import { Arena } from '../kernels/arena.ts';
+import { floatsInPlace } from '../kernels/in-place.ts';
 import { narrowResident } from '../kernels/narrow.ts';
-import type { Batches } from './task-context.ts';
+import type { Batches, Settings } from './task-context.ts';
+
+/** Each memory reserves gigabytes of addresses, so only a long column gets one. */
+const LEAST_MORSELS_IN_PLACE = 128;
 
 const isBarePair = (value: unknown): boolean =>
   Array.isArray(value) &&
@@ -14,7 +18,9 @@ const isBarePair = (value: unknown): boolean =>
   Object.keys(value).length === 2;
 
 /** A partition as one column, typed wherever its values allow, narrow, and in shared memory if `shared`. */
-export async function cachedForm(input: Batches, shared: boolean): Promise<Column> {
+export async function cachedForm(input: Batches, shared: boolean, { noCompiling, tuning }: Settings): Promise<Column> {
+  const floats = (length: number): Float64Array | undefined =>
+    noCompiling || length < LEAST_MORSELS_IN_PLACE * tuning.morselRows ? undefined : floatsInPlace(length);
   const builders = new Map<string, DictionaryBuilder>();
   const batches: Column[] = [];
   for await (const batch of input) {
@@ -22,7 +28,7 @@ export async function cachedForm(input: Batches, shared: boolean): Promise<Colum
     // An aggregation's result is one resident batch, which would otherwise be copied twice.
     batches.push(batches.length === 0 ? copiedOut(column, shared) : retain(column));
   }
-  return batches.length === 1 ? batches[0] : concat(batches, { shared, narrow: true });
+  return batches.length === 1 ? batches[0] : concat(batches, { shared, narrow: true, floats });
 }
 
 function copiedOut(column: Column, shared: boolean): Column {

@@ -2,7 +2,7 @@ import { type Column, pairColumn } from '../columns/column.ts';
 import { splitPairs } from '../columns/from-values.ts';
 import { leafColumns } from '../columns/measure.ts';
 import type { Arena } from '../kernels/arena.ts';
-import { isSummedInPlace } from '../kernels/number-states.ts';
+import { kernelsInPlace } from '../kernels/in-place.ts';
 import type { Fold } from '../plan/folds.ts';
 import type { CombineStep, FoldStep } from '../plan/steps.ts';
 import type { Accumulator } from './accumulator.ts';
@@ -135,7 +135,10 @@ function hasZero(fold: Fold): boolean {
   return kind === 'zero' || kind === 'make';
 }
 
-const MORSELS_PER_SUMMED_BATCH = 256;
+/** A column that is read where it lies needs no room in the caches, so only cancelling limits the size of a batch. */
+const MORSELS_IN_PLACE = 512;
+
+const isOnePass = ({ detail }: Method): boolean => detail === 'sum' || detail === 'count';
 
 export async function* foldAll(input: Batches, step: FoldStep, task: TaskContext): Batches {
   const arena = task.newArena();
@@ -144,9 +147,12 @@ export async function* foldAll(input: Batches, step: FoldStep, task: TaskContext
     let hasState = hasZero(step.fold);
     for await (const batch of input) {
       accumulator.add(batch, { ids: undefined, count: 1 });
-      const onlyAdds = task.methods.get(step)?.every(({ detail }) => detail === 'sum' || detail === 'count');
-      if (onlyAdds && task.methods.size === 1 && leafColumns(batch).every(isSummedInPlace))
-        task.lengthenBatches(MORSELS_PER_SUMMED_BATCH);
+      if (
+        task.methods.size === 1 &&
+        task.methods.get(step)?.every(isOnePass) &&
+        leafColumns(batch).every(kernelsInPlace)
+      )
+        task.lengthenBatches(MORSELS_IN_PLACE);
       hasState = true;
     }
     if (hasState) yield accumulator.states(0, 1);

@@ -93,6 +93,8 @@ export class TaskContext {
   /** For a step that gains nothing from a batch which fits the processor's caches. */
   lengthenBatches(morsels: number): void {
     this.#morselsPerBatch = morsels;
+    // Less than a morsel was asked for by a `limit`.
+    if (this.nextRows >= this.settings.tuning.morselRows) this.nextRows = Infinity;
   }
 
   /** The caller releases it. */

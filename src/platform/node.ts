@@ -29,6 +29,7 @@ export const platform: Platform = {
     return cores;
   },
   canShareMemory: typeof SharedArrayBuffer === 'function',
+  hasManyMemories: true,
   memory: {
     total: () => (total ??= Math.min(totalmem(), process.constrainedMemory() || Infinity)),
     heap: () => (heap ??= createRequire(process.execPath)('node:v8').getHeapStatistics().heap_size_limit as number),

@@ -156,7 +156,7 @@ export class TaskRun {
       const { nextRows, groupsPerBatch } = context;
       context.nextRows = context.settings.tuning.morselRows;
       context.groupsPerBatch = Infinity;
-      data = await cachedForm(this.#open(inputs[0]), platform.canShareMemory);
+      data = await cachedForm(this.#open(inputs[0]), platform.canShareMemory, context.settings);
       this.#cached.push({ slot, partition, data });
       context.nextRows = nextRows;
       context.groupsPerBatch = groupsPerBatch;

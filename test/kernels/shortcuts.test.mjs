@@ -61,19 +61,25 @@ test('states beyond the caches are read ahead', async () => {
   expect(rowsOf(touching, 3)).toBeGreaterThan(400);
 });
 
-test('a sum that reads its floats in place has the bits of one that the kernel makes', async () => {
-  const floats = fc.array(fc.float({ min: -1e9, max: 1e9, noNaN: true }), { maxLength: 300, size: 'max' });
-  const summing = spyOnKernel('sumInto');
-  const property = fc.asyncProperty(floats, fc.integer({ min: 1, max: 40 }), async (items, morselRows) => {
-    const sumOf = (Type) => watched({}, { morselRows }).sc.parallelize(Type.from(items), 1).sum();
-    summing.mockClear();
-    const inPlace = await sumOf(Float64Array);
-    expect(summing).not.toHaveBeenCalled();
-    expect(await sumOf(Float32Array)).toBe(inPlace);
-    expect(rowsOf(summing, 3)).toBe(items.length);
-  });
-  await fc.assert(property, seeded(100));
-});
+test.each([1, 2])(
+  'a long cached column is read in place on %i threads, to the bits of one that is copied',
+  async (threads) => {
+    const floats = fc.array(fc.double({ min: -1e9, max: 1e9, noNaN: true }), { minLength: 770, maxLength: 900 });
+    const summing = spyOnKernel('sumInto');
+    const property = fc.asyncProperty(floats, fc.integer({ min: 1, max: 3 }), async (items, morselRows) => {
+      const { sc } = watched({ threads }, { morselRows, parallelMillis: threads > 1 ? 0 : 3 });
+      const table = sc.createDataFrame({ v: Float64Array.from([0.5, ...items, 0.5]) }, undefined, 2);
+      const totals = () => table.agg(F.sum('v'), F.max('v'), F.avg('v')).collect();
+      const copied = await totals();
+      expect([await table.cache().count(), await totals()]).toEqual([items.length + 2, copied]);
+      summing.mockClear();
+      await totals();
+      expect(summing).not.toHaveBeenCalled();
+      if (threads > 1) await sc.stop();
+    });
+    await fc.assert(property, seeded(threads > 1 ? 3 : 30));
+  },
+);
 
 test('rows that stand for their own states keep nulls, NaN and the zeros apart', async () => {
   const values = [null, -0, 0, NaN, Infinity, -Infinity, 2.5];
@@ -83,7 +89,11 @@ test('rows that stand for their own states keep nulls, NaN and the zeros apart',
       .createDataFrame({ k, v: column(Array, k.length, (i) => values[i % 7]) }, undefined, 2)
       .groupBy('k')
       .agg(
-        ...[F.sum, F.count, F.min, F.max, F.avg].map((aggregate) => aggregate('v').as(aggregate.name)),
+        F.sum('v').as('sum'),
+        F.count('v').as('count'),
+        F.min('v').as('min'),
+        F.max('v').as('max'),
+        F.avg('v').as('avg'),
         F.topK('v', 2).as('top'),
       )
       .orderBy('k')

@@ -1,5 +1,6 @@
 import { isShared, isTypedArray } from '../../columns/arrays.ts';
 import type { Column, FlatColumn, TypedArray } from '../../columns/column.ts';
+import { adoptMemory, memoryBehind } from '../../kernels/in-place.ts';
 import {
   type Channel,
   type Dictionary,
@@ -17,6 +18,8 @@ export interface DataWire {
   /** A number is the id of a dictionary that came from the other end, which is given its own back. */
   readonly dictionaries: readonly (Extension | number)[];
   readonly released?: Released;
+  /** @internal Those that columns lie in. One clone keeps them with their buffers. */
+  readonly memories?: readonly WebAssembly.Memory[];
 }
 
 export interface PackedData {
@@ -30,6 +33,8 @@ const FLAT_KINDS: readonly unknown[] = ['number', 'boolean', 'date', 'bigint', '
 /** Packs a tree that holds columns. Inside a value column, whatever looks like a column is the user's own data. */
 export class DataPacker extends Packer {
   readonly dictionaries = new Map<Dictionary, number>();
+  /** @internal */
+  readonly memories = new Set<WebAssembly.Memory>();
   readonly #classes: ClassTable;
   readonly #handsOver: boolean;
   readonly #handed = new Set<ArrayBuffer>();
@@ -79,6 +84,8 @@ export class DataPacker extends Packer {
   #copyFlat(column: FlatColumn): object {
     const { kind, length, values, valid } = column;
     const copy = { kind, length, values: this.#send(values), valid: valid && this.#send(valid) };
+    const memory = memoryBehind(values);
+    if (memory) this.memories.add(memory);
     if (column.kind !== 'string') return copy;
     const ref = this.dictionaries.get(column.dictionary) ?? this.dictionaries.size;
     this.dictionaries.set(column.dictionary, ref);
@@ -124,11 +131,15 @@ export class DataCodec {
       if (!this.#onWorker) lent.set(extension.id, dictionary);
       return extension;
     });
-    return { wire: { parcel, dictionaries, released }, transfer: packer.transfer };
+    return {
+      wire: { parcel, dictionaries, released, memories: channel && [...packer.memories] },
+      transfer: packer.transfer,
+    };
   }
 
   unpack(wire: DataWire, channel?: Channel): unknown {
     if (wire.released) channel?.release(wire.released);
+    wire.memories?.forEach(adoptMemory);
     const { receiver, lent, borrowed } = this.#exchangeOver(channel);
     const dictionaries = wire.dictionaries.map((entry) => {
       const dictionary = typeof entry === 'number' ? lent.get(entry) : receiver.receive(entry);
