@@ -5,7 +5,8 @@ import { Bench } from 'tinybench';
 const ROUNDS = 3;
 const MILLIS_PER_ROUND = 250;
 /** For the first seconds, V8 spends as long on optimising a short job as the job takes, and on the same cores. */
-const WARM_UP_MILLIS = 2000;
+export const LONG_WARM_UP = { warmUpMillis: 5000 };
+const WARM_UP_MILLIS = 1000;
 
 /** Equal, but for the last digits of numbers: engines add floats in different orders. */
 export function assertAlike(actual, expected, where) {
@@ -26,9 +27,9 @@ export const median = (values) => values.toSorted((a, b) => a - b)[values.length
 /**
  * Times each contender, after checking that all give the first one's answer, and returns the median milliseconds.
  * A contender is a function, or `{ run, answer }` where `answer`, which is not timed, puts a result in a common form.
- * With `mayFail`, one that cannot do the job at all, say for lack of memory, is reported and left out.
+ * `firsts` is given the time of each one's first, cold run. With `mayFail`, one that cannot do the job at all, say for lack of memory, is reported and left out.
  */
-export async function race(title, contenders, { rounds = ROUNDS } = {}) {
+export async function race(title, contenders, { rounds = ROUNDS, warmUpMillis = WARM_UP_MILLIS, firsts = {} } = {}) {
   let entries = Object.entries(contenders).map(([name, given]) => ({
     name,
     samples: [],
@@ -48,6 +49,7 @@ export async function race(title, contenders, { rounds = ROUNDS } = {}) {
       continue;
     }
     entry.firstMillis = performance.now() - began;
+    firsts[entry.name] = entry.firstMillis;
     const answer = await entry.answer(result);
     expected ??= answer;
     assertAlike(answer, expected, `${title}: ${entry.name} against ${entries[0].name}`);
@@ -55,19 +57,19 @@ export async function race(title, contenders, { rounds = ROUNDS } = {}) {
   expected = undefined;
   let littered = true;
   for (let round = 0; round < rounds; round++) {
-    for (const { name, run, samples, firstMillis } of entries) {
+    for (const { name, run, samples, firstMillis, mayFail } of entries) {
       // Beyond seconds a run is its own average, and repeating it would only make the suite take hours.
-      if (round > 0 && firstMillis > 3000) continue;
-      if (firstMillis > 10_000 && samples.push(firstMillis)) continue;
+      if (samples.length > 0 && median(samples) > 3000) continue;
+      if (mayFail && firstMillis > 10_000 && samples.push(firstMillis)) continue;
       // A forced collection also throws away optimised code, so it follows only the runs that leave much garbage.
       if (littered) globalThis.gc?.();
-      littered = firstMillis > 3000;
+      littered = (samples[0] ?? firstMillis) > 3000;
       const warmup = round === 0 && firstMillis < 1000;
       const bench = new Bench({
         time: MILLIS_PER_ROUND,
         iterations: 1,
         warmup,
-        warmupTime: WARM_UP_MILLIS,
+        warmupTime: warmUpMillis,
         warmupIterations: 1,
         retainSamples: true,
         throws: true,

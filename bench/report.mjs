@@ -45,6 +45,15 @@ function timesTable({ loads, times: all }) {
 
 const TABLES = {
   standard: timesTable(standard),
+  cold: [
+    ['Milliseconds, first run', ...engines, 'Lead'],
+    ...standard.firsts.map((times, i) => [
+      titleOf(i),
+      ...engines.map((name) => millis(times[name])),
+      ratio(lead(times)),
+    ]),
+    ['Geometric mean', ...engines.map(() => ''), ratio(geometricMean(standard.firsts.map(lead)))],
+  ],
   everyone: everyone && timesTable(everyone),
   shapes: shapes.length > 0 && [
     ['Lead', ...shapes.map(({ name }) => name)],

@@ -4,7 +4,7 @@ import { isMainThread, parentPort, Worker, workerData } from 'node:worker_thread
 import * as F from '../../dist/functions.js';
 import { createContext } from '../../dist/index.js';
 import { floats } from '../data/random.mjs';
-import { goal, race } from '../harness.mjs';
+import { goal, LONG_WARM_UP, race } from '../harness.mjs';
 
 /** Far more than any cache holds. */
 const ROWS = 100_000_000;
@@ -40,7 +40,7 @@ export async function compareBandwidth() {
       // The readers add nothing up, so a plain loop's total stands in as the answer to check.
       'reading memory': { run: readAll, answer: () => total },
     },
-    { rounds: 7 },
+    { rounds: 15, ...LONG_WARM_UP },
   );
   await Promise.all(readers.map((reader) => reader.terminate()));
   console.log(

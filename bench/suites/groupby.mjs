@@ -8,7 +8,7 @@ import { compareBandwidth } from '../groupby/bandwidth.mjs';
 import { SHAPES } from '../groupby/data.mjs';
 import { hasSpark } from '../groupby/engines.mjs';
 import { QUESTIONS } from '../groupby/questions.mjs';
-import { goal, race, thousands } from '../harness.mjs';
+import { goal, LONG_WARM_UP, race, thousands } from '../harness.mjs';
 
 const ROWS = 10_000_000;
 const NATIVE = ['DuckDB', 'Polars'];
@@ -31,7 +31,7 @@ function startHost() {
   return { call, stop: () => child.connected && child.disconnect() };
 }
 
-/** Loads the table into each engine, races them on each question, and returns `{ loads, times }`. */
+/** Loads the table into each engine, races them on each question, and returns `{ loads, times, firsts }`. */
 async function compare(title, shape, peers, questions = QUESTIONS) {
   const folder = mkdtempSync(join(tmpdir(), 'foldspar-bench-'));
   const file = join(folder, 'x.csv');
@@ -46,7 +46,7 @@ async function compare(title, shape, peers, questions = QUESTIONS) {
         .map(([name, millis]) => `${name} ${(millis / 1000).toFixed(1)}`)
         .join(', ')}`,
     );
-    const times = [];
+    const [times, firsts] = [[], []];
     for (const question of questions) {
       const contenders = {};
       for (const [name, { call }] of Object.entries(hosts)) {
@@ -57,9 +57,10 @@ async function compare(title, shape, peers, questions = QUESTIONS) {
           mayFail: !['Foldspar', ...NATIVE].includes(name),
         };
       }
-      times.push(await race(`q${question.number}: ${question.title}`, contenders));
+      const options = { ...(times.length === 0 && LONG_WARM_UP), firsts: firsts[firsts.push({}) - 1] };
+      times.push(await race(`q${question.number}: ${question.title}`, contenders, options));
     }
-    return { loads, times };
+    return { loads, times, firsts };
   } finally {
     for (const host of Object.values(hosts)) host.stop();
     rmSync(folder, { recursive: true });
@@ -95,7 +96,7 @@ async function runGrowth() {
 
 const PARTS = {
   ...Object.fromEntries(Object.keys(SHAPES).map((name) => [name, () => runShape(name)])),
-  // Apart from the standard shape, as the JVM works in the background and the slow turns let Foldspar's workers end.
+  // Apart from the standard shape, as the JVM works in the background.
   everyone: () =>
     compare('All peers', { rows: ROWS }, [...NATIVE, 'DuckDB-Wasm', 'Arquero', ...(hasSpark() ? ['Spark'] : [])]),
   growth: runGrowth,

@@ -1,7 +1,7 @@
 // Two threads against one: where they should gain, and where they must not lose.
 import { createContext } from '../../dist/index.js';
 import { floats, generate, scatteredKeys } from '../data/random.mjs';
-import { goal, race } from '../harness.mjs';
+import { goal, LONG_WARM_UP, race } from '../harness.mjs';
 
 const ROWS = 10_000_000;
 const values = floats(ROWS);
@@ -43,7 +43,11 @@ const CASES = [
 
 for (const [title, atLeast, jobOn] of CASES) {
   const [one, two] = [1, 2].map((threads) => createContext({ threads }));
-  const times = await race(title, { '2 threads': jobOn(two), '1 thread': jobOn(one) }, { rounds: 9 });
+  const times = await race(
+    title,
+    { '2 threads': jobOn(two), '1 thread': jobOn(one) },
+    { rounds: 15, ...(atLeast > 1 && LONG_WARM_UP) },
+  );
   goal('speed-up', times['1 thread'] / times['2 threads'], { atLeast });
   await Promise.all([one.stop(), two.stop()]);
 }

@@ -76,9 +76,10 @@ function predictStep(step: Exclude<Step, ElementStep>, input: Shape | undefined,
       return { shape: step.keys.length > 0 ? pair(undefined, input) : input };
     case 'numbers':
       return { shape: FLOAT_SHAPE };
+    case 'sort':
+      return { method: javascript('sorting has no kernel'), shape: input };
     case 'pairs':
     case 'limit':
-    case 'sort':
     case 'levels':
       return { shape: input };
     case 'glom':

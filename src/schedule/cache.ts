@@ -2,6 +2,11 @@ import { bytesOf, footprintOf } from '../columns/measure.ts';
 import { isColumn, type Piece, type Stored } from '../operators/spill/memory.ts';
 import type { PlanNode } from '../plan/nodes.ts';
 
+/** About this much new private memory sets off a full collection, which takes seconds among millions of strings. */
+const BYTES_PER_COLLECTION = 64 << 20;
+/** So ballast is only a share of the real size, where a quarter of the limit can be spared for what is dead. */
+const LEAST_BALLAST = 1 / 8;
+
 type Partitions = Map<number, Entry>;
 
 interface Entry {
@@ -77,7 +82,9 @@ export class Cache {
     for (const use of this.#uses) if (!use.owner.deref()) this.#evict(use);
     for (const use of this.#uses) if (this.#bytes + bytes > this.#limit) this.#evict(use);
     const use = { owner: new WeakRef(partitions), partition, bytes, stored };
-    partitions.set(partition, { data, use, ballast: new ArrayBuffer(Math.min(footprint.sharedBytes, 2 ** 30)) });
+    const share = Math.min(1, Math.max(LEAST_BALLAST, (4 * BYTES_PER_COLLECTION) / this.#limit));
+    const ballast = new ArrayBuffer(Math.min(footprint.sharedBytes * share, 2 ** 30));
+    partitions.set(partition, { data, use, ballast });
     this.#uses.add(use);
     this.#bytes += bytes;
   }

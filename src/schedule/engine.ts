@@ -108,6 +108,7 @@ export class Engine implements EngineOptions {
     if (
       typeof options !== 'object' ||
       'aborted' in Object(options) ||
+      Object.keys(options ?? {}).some((name) => name !== 'signal') ||
       (signal !== undefined && typeof signal?.addEventListener !== 'function')
     ) {
       throw new FoldsparError(

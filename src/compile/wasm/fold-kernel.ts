@@ -20,9 +20,8 @@ import { Loop, type Needs } from './loop.ts';
 import { ScalarBlock } from './scalar.ts';
 import type { StateLayout, WordSlot } from './word-slots.ts';
 
-/** A turn of a loop costs as much as a small fold does. */
-const ROWS_PER_TURN = 4;
-const MOST_NODES_UNROLLED = 24;
+/** A turn of a loop costs as much as a small fold does, so those take several rows in a turn. */
+const rowsPerTurn = (nodes: number): number => (nodes <= 8 ? 8 : nodes <= 24 ? 4 : 1);
 
 /** A fold over flat slots. Each list has one entry per slot, and a slot's seed and step have one type. */
 export interface SlotFold {
@@ -127,16 +126,14 @@ export function emitFold(
       open ? when(isNew, open, step) : step,
     ];
   };
-  const turn =
-    needs.nodes.length <= MOST_NODES_UNROLLED
-      ? Array.from({ length: ROWS_PER_TURN }, (_, ahead) => foldRow(ahead))
-      : [];
+  const perTurn = rowsPerTurn(needs.nodes.length);
+  const turn = perTurn > 1 ? Array.from({ length: perTurn }, (_, ahead) => foldRow(ahead)) : [];
   return module.compile([
     set(first, get(states)),
     // Groups that start from a zero open before the rows, since one may have none.
     fold.seedTakesFirst ? [] : forRows(groups, count, [moveTo(groups), update(fold.seeds)]),
-    set(bulk, [get(rows), I32.constant(ROWS_PER_TURN - 1), I32.subtract]),
-    turn.length > 0 ? forRows(row, bulk, turn, ROWS_PER_TURN) : [],
+    set(bulk, [get(rows), I32.constant(perTurn - 1), I32.subtract]),
+    turn.length > 0 ? forRows(row, bulk, turn, perTurn) : [],
     forRows(row, rows, foldRow(0)),
     get(rows),
   ]);

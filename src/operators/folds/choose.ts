@@ -24,7 +24,9 @@ export function chooseFold(fold: Definition, input: Shape, planning: Planning): 
   const fast = fold.fast?.(input);
   if (fast) return fast;
   if (fold.fast) return javascript('its input is not always a number');
-  return fold.arithmetic ? compiledFold(fold, input, planning, TOO_FEW_ROWS) : javascript('it is built in');
+  return fold.arithmetic
+    ? compiledFold(fold, input, planning, TOO_FEW_ROWS)
+    : javascript('this aggregate has no kernel');
 }
 
 function compiledFold(fold: Definition, input: Shape, planning: Planning, notLowered: string): FastFold | Method {
