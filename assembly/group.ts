@@ -162,7 +162,8 @@ function probe<Key>(
 
 /**
  * Open addressing with linear probing. A key is `width` i32 lanes, each an array `stride` bytes after the last.
- * The table starts as zeros. It has 2^bits slots of [id + 1, lane 0, lane 1, ...], of which one must stay empty, and then 8 bytes of zeros.
+ * The table starts as zeros. It has 2^bits slots of [id + 1, lane 0, lane 1, ...], of which one must stay empty, and
+ * then 8 more bytes.
  */
 export function groupHashed(
   lanes: usize,

@@ -6,7 +6,7 @@ import { gzipSync } from 'node:zlib';
 import { parse } from 'acorn';
 
 // The aim is 90 KB. Until that is reached, the limit is today's size with a little room, so that it cannot grow unseen.
-const limit = Number(process.argv[2] ?? 104);
+const limit = Number(process.argv[2] ?? 107);
 if (!(limit > 0)) throw new Error(`Expected a limit in kilobytes, but got ${process.argv[2]}`);
 
 const kilobytes = (bytes) => `${(bytes / 1000).toFixed(1).padStart(7)} KB`;

@@ -55,11 +55,11 @@ export function lenderFor(lease: Lease): Lender {
 }
 
 function takeSlab(lease: Lease): Slab | undefined {
-  sweepLater();
   slabs = slabs.filter((slab) => stateOf(slab) !== DROPPED);
   const returned = slabs.find((slab) => stateOf(slab) === RETURNED);
+  if (!returned && (slabs.length + 1) * SLAB_BYTES > lease.mostBytes) return undefined;
+  sweepLater();
   if (returned) return Object.assign(returned, { lease, used: 0 });
-  if ((slabs.length + 1) * SLAB_BYTES > lease.mostBytes) return undefined;
   return slabs[slabs.push({ buffer: new SharedArrayBuffer(SLAB_BYTES), lease, used: 0 }) - 1];
 }
 

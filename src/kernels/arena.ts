@@ -108,6 +108,12 @@ export class Region {
     const address = this.address + start * Type.BYTES_PER_ELEMENT;
     return new ResidentColumn(kind, length, address, Type, this.#arena) as unknown as C;
   }
+
+  /** As `column`, of the same kind and dictionary as another. */
+  like(other: FlatColumn, Type: ArrayType, length: number, start = 0): FlatColumn {
+    const column = this.column(other.kind, Type, length, start);
+    return other.kind === 'string' ? Object.assign(column, { dictionary: other.dictionary }) : column;
+  }
 }
 
 /** `values` is a getter so that the column outlives a growth of memory. Never spread one: use `withValues`. */

@@ -24,8 +24,7 @@ export class Compactor {
       const target = this.#results[i].reserve(keep.length * Type.BYTES_PER_ELEMENT);
       const source = this.#staged.stage(column);
       const kept = this.#arena.heap.kernels.compact(Type.BYTES_PER_ELEMENT, target, source, flags, keep.length);
-      const result = this.#results[i].column(column.kind, Type, kept);
-      return column.kind === 'string' ? Object.assign(result, { dictionary: column.dictionary }) : result;
+      return this.#results[i].like(column, Type, kept);
     });
   }
 }

@@ -60,11 +60,7 @@ export class Divider {
       const target = region.reserve(batch.length * Type.BYTES_PER_ELEMENT);
       const source = this.#staged.get(column) ?? staged.stage(column);
       arena.heap.kernels.scatter(Type.BYTES_PER_ELEMENT, target, source, places, batch.length);
-      const dictionary = column.kind === 'string' ? column.dictionary : undefined;
-      if (owner)
-        return eachPart((start, end) =>
-          Object.assign(region.column(column.kind, Type, end - start, start), { dictionary }),
-        );
+      if (owner) return eachPart((start, end) => region.like(column, Type, end - start, start));
       const [all, lent] = [arena.view(Type, target, batch.length), lend?.(Type, batch.length)];
       if (lent) copyInto(lent, all, 0);
       return eachPart((start, end) =>

@@ -8,12 +8,11 @@ import { rangeOfWords } from './widen.ts';
 export function narrowResident(column: Column, arena: Arena): Column {
   if ('items' in column) return { ...column, items: column.items.map((item) => narrowResident(item, arena)) };
   if (!isFlat(column) || column.address === undefined || !(column.values instanceof Int32Array)) return column;
-  const { kind, length, address, valid } = column;
+  const { length, address, valid } = column;
   const region = new Region(arena);
   const Type = narrowestForRange(...rangeOfWords(region, arena, address, length)) as ArrayType;
   const width = Type.BYTES_PER_ELEMENT;
   if (width === 4) return column;
   arena.heap.kernels.narrowWords(region.reserve(length * width), width, address, length);
-  const dictionary = column.kind === 'string' ? column.dictionary : undefined;
-  return Object.assign(region.column(kind, Type, length), { valid, dictionary });
+  return Object.assign(region.like(column, Type, length), { valid });
 }

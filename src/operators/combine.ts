@@ -1,48 +1,20 @@
 import { type Column, pairColumn } from '../columns/column.ts';
 import { splitPairs } from '../columns/from-values.ts';
-import { leafColumns } from '../columns/measure.ts';
-import type { Arena } from '../kernels/arena.ts';
-import { kernelsInPlace } from '../kernels/in-place.ts';
-import type { Fold } from '../plan/folds.ts';
-import type { CombineStep, FoldStep } from '../plan/steps.ts';
+import { type Fold, leafFolds } from '../plan/folds.ts';
+import type { CombineStep } from '../plan/steps.ts';
 import type { Accumulator } from './accumulator.ts';
-import { definitionOf } from './folds/builtins.ts';
-import { openAccumulator } from './folds/product.ts';
+import { accumulatorFor } from './folds/open.ts';
 import { Grouper } from './grouper.ts';
 import type { ResumedFold } from './spill/index.ts';
 import { memoryOf } from './spill/memory.ts';
 import { TableWeight } from './spill/table-weight.ts';
-import type { Batches, Method, TaskContext } from './task-context.ts';
-
-export function accumulatorFor(
-  step: CombineStep | FoldStep,
-  task: TaskContext,
-  arena: Arena,
-  { fold = step.fold, watch }: { fold?: Fold; watch?: (method: Method) => void } = {},
-): Accumulator {
-  const { operation, phase } = step;
-  return openAccumulator(fold, {
-    task,
-    arena,
-    operation,
-    inOrder: phase === 'merge',
-    note(method) {
-      task.note(step, method);
-      watch?.(method);
-    },
-  });
-}
+import type { Batches, TaskContext } from './task-context.ts';
 
 const GATHERING_FOLDS = ['list', 'mergeLists', 'distinct', 'mergeDistinct'];
 
 /** Whether a state can grow with the rows of its group. */
-function mayGather(fold: Fold): boolean {
-  if (fold.kind === 'product') return fold.parts.some((part) => mayGather(part.fold));
-  return fold.kind === 'function' || GATHERING_FOLDS.includes(fold.name);
-}
-
-const isUsers = (fold: Fold): boolean =>
-  fold.kind === 'product' ? fold.parts.every((part) => isUsers(part.fold)) : fold.kind === 'function';
+const mayGather = (fold: Fold): boolean =>
+  leafFolds(fold).some((leaf) => leaf.kind === 'function' || GATHERING_FOLDS.includes(leaf.name));
 
 /** The states of a keyed fold. Whoever makes one releases it. */
 export class GroupTable {
@@ -62,7 +34,7 @@ export class GroupTable {
     this.#task = task;
     this.#weight = new TableWeight(memoryOf(task));
     this.#mayGather = mayGather(step.fold);
-    this.#showsStates = isUsers(step.fold);
+    this.#showsStates = leafFolds(step.fold).every(({ kind }) => kind === 'function');
     this.#grouper = new Grouper(this.#weight.arena, task.settings, task.stage.groupCounts.get(step));
     this.#accumulator = accumulatorFor(step, task, this.#weight.arena, {
       watch: ({ engine }) => {
@@ -126,37 +98,5 @@ export async function* combine(input: Batches, step: CombineStep, task: TaskCont
   } finally {
     table?.release();
     if (resumed) await resumed.release();
-  }
-}
-
-function hasZero(fold: Fold): boolean {
-  if (fold.kind === 'product') return true;
-  const { kind } = definitionOf(fold).seed;
-  return kind === 'zero' || kind === 'make';
-}
-
-/** A column that is read where it lies needs no room in the caches, so only cancelling limits the size of a batch. */
-const MORSELS_IN_PLACE = 512;
-
-const isOnePass = ({ detail }: Method): boolean => detail === 'sum' || detail === 'count';
-
-export async function* foldAll(input: Batches, step: FoldStep, task: TaskContext): Batches {
-  const arena = task.newArena();
-  try {
-    const accumulator = accumulatorFor(step, task, arena);
-    let hasState = hasZero(step.fold);
-    for await (const batch of input) {
-      accumulator.add(batch, { ids: undefined, count: 1 });
-      if (
-        task.methods.size === 1 &&
-        task.methods.get(step)?.every(isOnePass) &&
-        leafColumns(batch).every(kernelsInPlace)
-      )
-        task.lengthenBatches(MORSELS_IN_PLACE);
-      hasState = true;
-    }
-    if (hasState) yield accumulator.states(0, 1);
-  } finally {
-    arena.release();
   }
 }

@@ -70,8 +70,7 @@ export class CompiledChain {
     if (kept === rows) return kept;
     for (const leaf of copied) {
       const original = columns.get(leaf) as FlatColumn;
-      const copy = this.#region(leaf).column(original.kind, arrayTypeOf(original.values), kept);
-      columns.set(leaf, original.kind === 'string' ? Object.assign(copy, { dictionary: original.dictionary }) : copy);
+      columns.set(leaf, this.#region(leaf).like(original, arrayTypeOf(original.values), kept));
     }
     for (const leaf of gathered) {
       columns.set(leaf, take(columns.get(leaf) as Column, this.#arena.view(Int32Array, rowList, kept)));

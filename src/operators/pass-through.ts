@@ -2,8 +2,10 @@ import { type Column, isFlat } from '../columns/column.ts';
 import { concat } from '../columns/concat.ts';
 import { splitPairs } from '../columns/from-values.ts';
 import { retain, slice, take } from '../columns/select.ts';
+import { leafFolds } from '../plan/folds.ts';
 import type { CombineStep } from '../plan/steps.ts';
 import { combineInParts, followedBy } from './divided-combine.ts';
+import { builtinFor } from './folds/builtins.ts';
 import { Grouper } from './grouper.ts';
 import { statesOfRows } from './row-states.ts';
 import type { Batches, TaskContext } from './task-context.ts';
@@ -13,8 +15,6 @@ const MOST_SAMPLE_REPEATS = 1 / 128;
 /** Afterwards this many rows of each sample's worth are checked, in case the keys come round again. */
 const CHECKS_PER_SAMPLE = 32;
 const MOST_CHECKED_REPEATS = 1 / 16;
-/** The shuffle cuts each batch up. */
-const MORSELS_PER_PASSED_BATCH = 32;
 
 /**
  * A map-side combine that makes a state of each row, without looking keys up, while they do not repeat: the merge has
@@ -37,7 +37,7 @@ export async function* combineUnlessUnique(input: Batches, step: CombineStep, ta
     const keysOf = (pairs: Column): Column => splitPairs(pairs, step.operation)[0];
     if (rows >= sampleRows && watcher.isUnique(held.map(keysOf))) {
       task.groupsMade = Infinity;
-      task.lengthenBatches(MORSELS_PER_PASSED_BATCH);
+      task.passesRowsOn = leafFolds(step.fold).every((leaf) => leaf.kind === 'builtin' && builtinFor(leaf).rowState);
       for (let batch = await next(); batch; batch = await next()) {
         const passed = watcher.rowsBeforeRepeats(keysOf(batch));
         if (passed > 0) yield* statesOfRows(slice(batch, 0, passed), step, task);
@@ -46,6 +46,7 @@ export async function* combineUnlessUnique(input: Batches, step: CombineStep, ta
         break;
       }
     }
+    task.passesRowsOn = false;
     arena.release();
     yield* combineInParts(followedBy(held, source), step, task);
   } finally {

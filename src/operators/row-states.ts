@@ -4,8 +4,8 @@ import { itemsOf, splitPairs } from '../columns/from-values.ts';
 import { validityOf } from '../columns/nulls.ts';
 import type { Fold, FoldPart } from '../plan/folds.ts';
 import type { CombineStep } from '../plan/steps.ts';
-import { accumulatorFor } from './combine.ts';
 import { builtinFor } from './folds/builtins.ts';
+import { accumulatorFor } from './folds/open.ts';
 import type { TaskContext } from './task-context.ts';
 
 /** The column that stands for a part's states as it is, if there is one. */

@@ -1,8 +1,9 @@
 import type { ElementStep, Step } from '../plan/steps.ts';
 import { expandLevels, finishAggregates, pickInputs } from './aggregate-steps.ts';
-import { combine, foldAll } from './combine.ts';
+import { combine } from './combine.ts';
 import { combineInParts } from './divided-combine.ts';
 import { elementSteps } from './element-steps.ts';
+import { foldAll } from './fold-all.ts';
 import { locating } from './locate.ts';
 import { flatMap, limit, mapPartition, plainStep } from './partition-steps.ts';
 import { combineUnlessUnique } from './pass-through.ts';

@@ -1,7 +1,7 @@
 import type { Sliced } from '../base/slices.ts';
 import type { Column } from '../columns/column.ts';
 import type { SortOrder } from '../columns/ordering.ts';
-import type { Aggregation, Fold } from './folds.ts';
+import { type Aggregation, type Fold, leafFolds } from './folds.ts';
 import type { FileSplit, Join, Placement, PlanNode } from './nodes.ts';
 import type { CombineStep, Step } from './steps.ts';
 
@@ -112,9 +112,7 @@ export function aggregateByKey(
 }
 
 /** Users' functions can tell how often their zero is used and what is merged. The engine's own cannot. */
-function isBuiltIn(fold: Fold): boolean {
-  return fold.kind === 'product' ? fold.parts.every((part) => isBuiltIn(part.fold)) : fold.kind === 'builtin';
-}
+const isBuiltIn = (fold: Fold): boolean => leafFolds(fold).every(({ kind }) => kind === 'builtin');
 
 /** [key, state] for a fold that has no merge, or gains nothing from one: the pairs themselves are shuffled. */
 export function foldByKey(operation: string, parent: PlanNode, fold: Fold, partitions = parent.partitions): PlanNode {

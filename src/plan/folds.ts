@@ -39,8 +39,7 @@ export function builtin(name: string, parameter?: BuiltinFold['parameter']): Bui
   return { kind: 'builtin', name, parameter };
 }
 
-/** Whether one of the engine's folds in it has one of these names. */
-export function hasBuiltin(fold: Fold, names: readonly string[]): boolean {
-  if (fold.kind === 'product') return fold.parts.some((part) => hasBuiltin(part.fold, names));
-  return fold.kind === 'builtin' && names.includes(fold.name);
+/** The fold itself, or those that a product is made of. */
+export function leafFolds(fold: Fold): (UserFold | BuiltinFold)[] {
+  return fold.kind === 'product' ? fold.parts.flatMap((part) => leafFolds(part.fold)) : [fold];
 }

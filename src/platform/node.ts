@@ -3,25 +3,13 @@ import { availableParallelism, totalmem } from 'node:os';
 import { setImmediate } from 'node:timers';
 import { types } from 'node:util';
 import { readScopes } from './node/inspector.ts';
+import { stayAwake } from './node/stay-awake.ts';
 import { parentPort, startWorker } from './node/workers.ts';
 import type { Platform, Port } from './platform.ts';
 
 let cores: number | undefined;
 let total: number | undefined;
 let heap: number | undefined;
-
-const TURN_MILLIS = 0.1;
-let awakeUntil = 0;
-let isTurning = false;
-
-function turn(): void {
-  const now = performance.now();
-  isTurning = now < awakeUntil;
-  if (!isTurning) return;
-  // A turn leaves garbage, so there are no more of them than a prompt answer needs.
-  while (performance.now() < now + TURN_MILLIS);
-  setImmediate(turn);
-}
 
 export const platform: Platform = {
   get cores(): number {
@@ -36,10 +24,7 @@ export const platform: Platform = {
   },
   loadStorage: async () => (await import('./node/storage.ts')).storage,
   yieldToEventLoop: () => new Promise((resolve) => setImmediate(resolve)),
-  stayAwake(millis) {
-    awakeUntil = performance.now() + millis;
-    if (!isTurning) turn();
-  },
+  stayAwake,
   isProxy: types.isProxy,
   readScopes,
   startWorker: async () => startWorker((await import('./node/worker.generated.ts')).SOURCE),

@@ -39,8 +39,8 @@ export interface Platform {
   readonly loadStorage?: () => Promise<Storage>;
   /** Resolves in a later macrotask, so that timers and I/O get their turn. */
   yieldToEventLoop(): Promise<void>;
-  /** Keeps this thread's event loop turning for so long from now, since a core that sleeps is slow to wake. */
-  readonly stayAwake?: (millis: number) => void;
+  /** Keeps this thread's event loop turning for some milliseconds, or no more. A sleeping core is slow to wake. */
+  readonly stayAwake?: (awake: boolean) => void;
   /** Absent where the host cannot tell. */
   readonly isProxy?: (value: object) => boolean;
   /** Absent where the host has no inspector. */

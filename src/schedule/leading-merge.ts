@@ -5,13 +5,11 @@ import { locate } from '../operators/locate.ts';
 import { ShuffleWriter } from '../operators/shuffle-writer.ts';
 import { memoryOf } from '../operators/spill/memory.ts';
 import { type Batches, type StageContext, TaskContext } from '../operators/task-context.ts';
-import { hasBuiltin } from '../plan/folds.ts';
+import { leafFolds } from '../plan/folds.ts';
 import type { CombineStep } from '../plan/steps.ts';
 import type { Program } from './task.ts';
-import { type Output, TaskOutput } from './task-output.ts';
+import { type Output, TaskOutput, wouldShrink } from './task-output.ts';
 
-/** Beyond this, merging would shrink little. */
-const MOST_GROUPS_PER_ROW = 0.9;
 const MOST_TABLES = 64;
 
 /**
@@ -34,7 +32,7 @@ export class LeadingMerge {
     this.#step = step;
     this.#program = program;
     // Such states are no smaller for being merged.
-    this.#declined = hasBuiltin(step.fold, ['mergeNumberLists']);
+    this.#declined = leafFolds(step.fold).some((leaf) => leaf.kind === 'builtin' && leaf.name === 'mergeNumberLists');
   }
 
   get isEmpty(): boolean {
@@ -46,8 +44,7 @@ export class LeadingMerge {
    * It can stop in the middle of a task: the rest goes into that task's own blocks, which come after these.
    */
   absorb(batch: Column, { rowsRead, groupsMade }: Pick<TaskContext, 'rowsRead' | 'groupsMade'>): boolean {
-    const rows = Math.max(rowsRead, this.context.settings.tuning.morselRows);
-    this.#declined ||= (this.isEmpty && groupsMade > MOST_GROUPS_PER_ROW * rows) || this.#isFull();
+    this.#declined ||= (this.isEmpty && !wouldShrink(groupsMade, rowsRead, this.#program)) || this.#isFull();
     if (this.#declined) return false;
     if (this.isEmpty) this.#openTables(groupsMade);
     if (this.#waiting) this.#waiting.add(batch, this.#home);

@@ -1,8 +1,9 @@
 import { platform } from '#platform';
 import { type Column, numberColumn } from '../columns/column.ts';
-import { bytesOf, checkAttached, emptyFootprint, footprintOf } from '../columns/measure.ts';
+import { bytesOf, checkAttached, emptyFootprint, footprintOf, leafColumns } from '../columns/measure.ts';
 import { slice } from '../columns/select.ts';
 import type { Budget } from '../kernels/arena.ts';
+import { kernelsInPlace } from '../kernels/in-place.ts';
 import { cachedForm } from '../operators/cached-form.ts';
 import { cartesian, cogroup } from '../operators/cogroup.ts';
 import { locate, locating } from '../operators/locate.ts';
@@ -50,7 +51,7 @@ export class TaskRun {
       for await (const batch of this.batches()) {
         try {
           footprintOf([batch], this.output);
-          if (!divert?.(batch) && output.add(batch)) await output.flush();
+          if (!divert?.(batch) && output.add(batch, this.context.rowsRead)) await output.flush();
         } catch (thrown) {
           fail(thrown);
         }
@@ -115,10 +116,11 @@ export class TaskRun {
 
   *#morsels(batches: readonly Column[], operation: string): Generator<Column> {
     for (const batch of batches) {
+      const isInPlace = leafColumns(batch).every(kernelsInPlace);
       const rowBytes = bytesOf(footprintOf([batch])) / batch.length;
       for (let start = 0; start < batch.length; ) {
         checkAttached(batch, operation);
-        const end = Math.min(batch.length, start + this.context.takeBatchRows(rowBytes));
+        const end = Math.min(batch.length, start + this.context.takeBatchRows(rowBytes, isInPlace));
         yield slice(batch, start, end);
         start = end;
       }

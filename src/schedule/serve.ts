@@ -8,9 +8,6 @@ import { type SplitReader, TaskRun } from './run-task.ts';
 import type { Program, Task } from './task.ts';
 import { Channel, packError, type UnpackedProgram, unpackProgram } from './travel/index.ts';
 
-/** The next stage, or the next job, often follows within this long. */
-const AWAKE_MILLIS = 8;
-
 interface Loaded {
   readonly unpacked: UnpackedProgram;
   readonly groupCounts: StageContext['groupCounts'];
@@ -45,7 +42,7 @@ export function serve(port: Port, readSplit: SplitReader): void {
     const delivery: Delivery = { result, tally: run.context.tally.entries };
     const { wire, transfer } = unpacked.packData(delivery, channel);
     reply({ kind: 'done', wire }, transfer);
-    platform.stayAwake?.(AWAKE_MILLIS);
+    platform.stayAwake?.(true);
   };
 
   const handle = async (message: ToWorker): Promise<void> => {

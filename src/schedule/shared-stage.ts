@@ -16,8 +16,6 @@ import { type SealedProgram, sealProgram } from './travel/seal.ts';
 const MAX_ATTEMPTS = 3;
 /** Starting workers takes about this many times `parallelMillis`, so that much work must be in sight, or missed. */
 const START_COST = 30;
-/** A wait that is longer than this gains little from staying awake. */
-const AWAKE_MILLIS = 8;
 
 /** The program ready to travel, or the reason why it stays on the calling thread. */
 export function tryPack(program: Program, closures: Closures): SealedProgram | string {
@@ -119,12 +117,12 @@ export class SharedStage {
   /** Idle workers do not keep the process alive, so a timer does while they are waited for. */
   async #nextEvent(): Promise<void> {
     const alive = setInterval(() => {}, 2 ** 30);
-    platform.stayAwake?.(AWAKE_MILLIS);
+    platform.stayAwake?.(true);
     await new Promise<void>((resolve) => {
       this.#wake = resolve;
       if (this.#failure) resolve();
     });
-    platform.stayAwake?.(0);
+    platform.stayAwake?.(false);
     clearInterval(alive);
   }
 

@@ -104,6 +104,7 @@ export class StageRun implements StageWork {
       if (!whole) continue;
       const rest = index < lead.tasks ? blocks : (await lead.divided([whole], index, Infinity)).blocks;
       this.results[index] = { ...result, whole: undefined, blocks: rest };
+      await this.#context.pause();
     }
     if (lead.isEmpty) return;
     const [first] = this.results;

@@ -11,6 +11,14 @@ const MOST_WHOLE_MORSELS = 2;
 const FRAME_BYTES = 4 << 20;
 const MOST_BUFFERED_BYTES = 32 << 20;
 
+/** Beyond this, merging would shrink little. */
+const MOST_GROUPS_PER_ROW = 0.9;
+
+/** Whether the states that a task made of so many rows are worth merging with those of others. */
+export function wouldShrink(groups: number, rows: number, { settings }: Program): boolean {
+  return groups <= MOST_GROUPS_PER_ROW * Math.max(rows, settings.tuning.morselRows);
+}
+
 export type Output = Pick<TaskResult, 'blocks' | 'whole' | 'sample' | 'heldBytes'>;
 
 /** Gathers a task's batches into blocks. If they come to more than it may keep, they all go to the shelf. Whoever makes one releases it. */
@@ -37,10 +45,11 @@ export class TaskOutput {
     this.#held = this.#writer?.blocks ?? [[]];
   }
 
-  /** Says whether it is time to `flush`. */
-  add(batch: Column): boolean {
+  /** Says whether it is time to `flush`. `rowsRead` is of the task so far. */
+  add(batch: Column, rowsRead = 0): boolean {
     const isFew = batch.length <= MOST_WHOLE_MORSELS * this.#program.settings.tuning.morselRows;
-    if (this.#mayStayWhole && isFew && isDivisible(batch)) this.#whole = retain(batch);
+    if (this.#mayStayWhole && isFew && wouldShrink(batch.length, rowsRead, this.#program) && isDivisible(batch))
+      this.#whole = retain(batch);
     else {
       this.#placeWhole();
       this.#place(batch);

@@ -82,3 +82,32 @@ test('a worker is sent only the columns that are read', async () => {
   expect(places()).toEqual(['worker thread']);
   await sc.stop();
 });
+
+describe('long batches keep within a small memoryLimit', () => {
+  const limited = () => watched({ memoryLimit: 16 << 20 }, {}).sc;
+
+  test('when rows are narrow', async () => {
+    const table = limited().createDataFrame({ a: new Uint8Array(1_000_000).fill(3) }, undefined, 1);
+    const sums = [1, 2, 3, 4, 6, 12].map((by) => F.sum(F.col('a').divide(by)).as(`by${by}`));
+    const [row] = await table.agg(...sums).collect();
+    expect(Object.values(row)).toEqual([3e6, 1.5e6, 1e6, 750_000, 500_000, 250_000]);
+  });
+
+  test('when each row becomes a large state', async () => {
+    const k = series(600_000, (i) => i);
+    const groups = limited()
+      .createDataFrame({ k }, undefined, 2)
+      .groupBy('k')
+      .agg(F.varPop('k').as('v'), F.skewness('k'));
+    expect(await groups.limit(1).select('v').collect()).toEqual([{ v: 0 }]);
+  });
+
+  test('after a column that was read in place', async () => {
+    const { sc } = watched({ memoryLimit: 24 << 20 }, {});
+    const [cached, borrowed] = [1_100_000, 4_000_000].map((rows) =>
+      sc.parallelize(new Float64Array(rows).fill(0.5), 1),
+    );
+    await cached.cache().count();
+    expect(await cached.union(borrowed).coalesce(1).sum()).toBe(2_550_000);
+  });
+});
