@@ -1,3 +1,4 @@
+import { invalidArgument } from '../base/checks.ts';
 import { callbackFailed, describeValue, FoldsparError } from '../base/errors.ts';
 import type { Tuning } from '../base/tuning.ts';
 import type { Column } from '../columns/column.ts';
@@ -108,7 +109,6 @@ export class Engine implements EngineOptions {
     if (
       typeof options !== 'object' ||
       'aborted' in Object(options) ||
-      Object.keys(options ?? {}).some((name) => name !== 'signal') ||
       (signal !== undefined && typeof signal?.addEventListener !== 'function')
     ) {
       throw new FoldsparError(
@@ -116,6 +116,8 @@ export class Engine implements EngineOptions {
         `${action}: expected { signal } last, but got ${describeValue(signal ?? options)}`,
       );
     }
+    for (const name of Object.keys(options ?? {}))
+      if (name !== 'signal') throw invalidArgument(action, '{ signal } last, and no other option', name);
     try {
       const job = new Job(this, action, node, signal);
       this.#running.add(job);

@@ -113,7 +113,8 @@ export class Job {
       for (const [partition, data] of partitions) {
         if (isColumn(data) || data.frames.every((frame) => frame.key !== key)) continue;
         this.#engine.cache.forget(node, partition);
-        return this.#engine.collect('cache', node, this.control, [partition]).then((batches) => [data, batches]);
+        const { signal } = this.control;
+        return this.#engine.collect('cache', node, { signal }, [partition]).then((batches) => [data, batches]);
       }
     }
     return undefined;

@@ -59,7 +59,6 @@ export class SharedStage {
   readonly #attempts = new Map<number, number>();
   #program: SealedProgram | string | undefined;
   #failure: { readonly error: unknown } | undefined;
-  #wake = (): void => {};
 
   constructor(work: StageWork, threads: number, user: number) {
     this.#work = work;
@@ -72,26 +71,19 @@ export class SharedStage {
   }
 
   async run(): Promise<void> {
-    const { signal } = this.#work;
-    const wake = (): void => this.#wake();
     const began = performance.now();
-    this.#pool.listeners.add(wake);
-    signal.addEventListener('abort', wake);
     try {
       while (this.#waiting.length + this.#forHere.length + this.#forWorkers.length + this.#assigned.size > 0) {
         this.#offer();
         const index = this.#nextHere();
         await (index === undefined ? this.#nextEvent() : this.#runHere(index));
-        signal.throwIfAborted();
         this.#throwIfFailed();
       }
       if (this.#pool.workers.length === 0 && this.#payoff.pays) this.#pool.unsharedMillis += performance.now() - began;
     } catch (thrown) {
       // A worker's failure that stopped a task here has been given that task's operation and partition on its way out.
-      throw this.#failure && !signal.aborted ? this.#failure.error : thrown;
+      throw this.#failure && !this.#work.signal.aborted ? this.#failure.error : thrown;
     } finally {
-      this.#pool.listeners.delete(wake);
-      signal.removeEventListener('abort', wake);
       const { settings } = this.#work.program;
       for (const assignment of this.#assigned.values())
         assignment.abandon(() => settings.memory.spill && memoryFor(settings).clear());
@@ -116,14 +108,21 @@ export class SharedStage {
 
   /** Idle workers do not keep the process alive, so a timer does while they are waited for. */
   async #nextEvent(): Promise<void> {
+    const { signal } = this.#work;
     const alive = setInterval(() => {}, 2 ** 30);
+    let wake = (): void => {};
     platform.stayAwake?.(true);
     await new Promise<void>((resolve) => {
-      this.#wake = resolve;
-      if (this.#failure) resolve();
+      wake = () => resolve();
+      this.#pool.listeners.add(wake);
+      signal.addEventListener('abort', wake);
+      if (this.#failure || signal.aborted) resolve();
     });
     platform.stayAwake?.(false);
+    this.#pool.listeners.delete(wake);
+    signal.removeEventListener('abort', wake);
     clearInterval(alive);
+    signal.throwIfAborted();
   }
 
   #nextHere(): number | undefined {

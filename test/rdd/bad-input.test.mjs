@@ -212,3 +212,8 @@ test('a kernel that traps is KERNEL_FAILED', async () => {
   expect(error).toMatchObject({ code: 'KERNEL_FAILED', cause: expect.any(WebAssembly.RuntimeError) });
   await expectItStillWorks();
 });
+
+test('an action refuses an option that it does not know', async () => {
+  const error = await failure(() => sc.parallelize([1]).collect({ singal: AbortSignal.abort() }));
+  expect(error).toMatchObject({ code: 'INVALID_ARGUMENT', message: expect.stringMatching(/no other option.*singal/) });
+});
