@@ -13,7 +13,8 @@ let isTurning = false;
 function turn(): void {
   isTurning = turnsLeft-- > 0;
   if (!isTurning) return;
-  const end = performance.now() + TURN_MILLIS;
+  // The first turns take no time, as a message may be waiting already.
+  const end = performance.now() + (turnsLeft < TURNS - 2 ? TURN_MILLIS : 0);
   for (let looks = 0; looks < MOST_LOOKS && performance.now() < end; looks++);
   setImmediate(turn);
 }
