@@ -57,8 +57,6 @@ const MORSELS_PER_KERNEL_BATCH = 8;
 /** Narrow rows come in longer batches, up to this many bytes for each row of a morsel. */
 const BYTES_PER_MORSEL_ROW = 96;
 const MORSELS_PER_LONG_BATCH = 32;
-/** What is read where it lies needs no room in the caches, so only cancelling limits the size of its batches. */
-const MORSELS_IN_PLACE = 512;
 /** Each step may widen every row into buffers of its own, so a long batch needs this much of the budget for a row. */
 const BUDGET_PER_LONG_ROW = 1024;
 
@@ -75,8 +73,6 @@ export class TaskContext {
   groupsPerBatch: number;
   /** Set when rows only go on to a shuffle, which cuts each batch up. */
   passesRowsOn = false;
-  /** Set when no step copies a column that the kernels can read where it lies. */
-  readsInPlace = false;
   #runsJavaScript = false;
 
   constructor(readonly stage: StageContext) {
@@ -89,15 +85,14 @@ export class TaskContext {
   }
 
   /** The size of a source's next batch, given the bytes of a row. Sizes grow, up to what suits the steps so far. */
-  takeBatchRows(rowBytes = Infinity, isInPlace = false): number {
+  takeBatchRows(rowBytes = Infinity): number {
     const { nextRows } = this;
     const { morselRows } = this.settings.tuning;
     const fitting = this.passesRowsOn ? Infinity : Math.floor(BYTES_PER_MORSEL_ROW / (rowBytes + 1));
-    const staysPut = isInPlace && this.readsInPlace;
-    const long = morselRows * (staysPut ? MORSELS_IN_PLACE : Math.min(fitting, MORSELS_PER_LONG_BATCH));
+    const long = morselRows * Math.min(fitting, MORSELS_PER_LONG_BATCH);
     const affordable = Math.floor(Math.min(long, this.stage.budget.limit / BUDGET_PER_LONG_ROW));
     const most = this.#runsJavaScript ? morselRows : Math.max(morselRows * MORSELS_PER_KERNEL_BATCH, affordable);
-    this.nextRows = Math.min(nextRows * (nextRows < morselRows ? 2 : staysPut ? 64 : MORSELS_PER_KERNEL_BATCH), most);
+    this.nextRows = Math.min(nextRows * (nextRows < morselRows ? 2 : MORSELS_PER_KERNEL_BATCH), most);
     return Math.min(nextRows, most);
   }
 

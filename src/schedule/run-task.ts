@@ -6,6 +6,7 @@ import type { Budget } from '../kernels/arena.ts';
 import { kernelsInPlace } from '../kernels/in-place.ts';
 import { cachedForm } from '../operators/cached-form.ts';
 import { cartesian, cogroup } from '../operators/cogroup.ts';
+import { readsInPlace } from '../operators/fold-all.ts';
 import { locate, locating } from '../operators/locate.ts';
 import { memoryOf, type Shelf, type Stored } from '../operators/spill/memory.ts';
 import { applySteps } from '../operators/steps.ts';
@@ -20,6 +21,9 @@ export type SplitReader = (
   columns: readonly string[],
   context: { readonly budget: Budget; readonly kernels: boolean },
 ) => Batches;
+
+/** What is read where it lies needs no room in the caches, so only cancelling limits the size of its batches. */
+const MORSELS_IN_PLACE = 512;
 
 /** One attempt at a task, on this thread. */
 export class TaskRun {
@@ -116,15 +120,26 @@ export class TaskRun {
 
   *#morsels(batches: readonly Column[], operation: string): Generator<Column> {
     for (const batch of batches) {
-      const isInPlace = leafColumns(batch).every(kernelsInPlace);
+      const isInPlace = this.#isOnlyReadInPlace() && leafColumns(batch).every(kernelsInPlace);
       const rowBytes = bytesOf(footprintOf([batch])) / batch.length;
       for (let start = 0; start < batch.length; ) {
         checkAttached(batch, operation);
-        const end = Math.min(batch.length, start + this.context.takeBatchRows(rowBytes, isInPlace));
+        const rows = isInPlace
+          ? MORSELS_IN_PLACE * this.context.settings.tuning.morselRows
+          : this.context.takeBatchRows(rowBytes);
+        const end = Math.min(batch.length, start + rows);
         yield slice(batch, start, end);
         start = end;
       }
     }
+  }
+
+  /** Whether the task just folds batches, on the kernels, in ways that copy none of them. */
+  #isOnlyReadInPlace(): boolean {
+    const { recipe } = this.#task;
+    if (recipe.kind !== 'steps' || recipe.inputs[0].kind !== 'batches' || this.context.settings.noKernels) return false;
+    const steps = recipe.steps.map((step) => this.#program.steps[step]);
+    return steps.at(-1)?.kind === 'fold' && steps.every(readsInPlace);
   }
 
   async *#stored(stored: Stored): Batches {
