@@ -7,6 +7,7 @@ import {
   type RecordColumn,
   type StringColumn,
   type TupleColumn,
+  type TypedArray,
   valueColumn,
   withValues,
 } from './column.ts';
@@ -19,8 +20,8 @@ export interface Storage {
   readonly shared?: boolean;
   /** With integers and dictionary codes in the narrowest arrays that hold them, which takes a pass to find out. */
   readonly narrow?: boolean;
-  /** Offers another place for a column of floats. */
-  readonly floats?: (length: number) => Float64Array | undefined;
+  /** Offers another place for each array of a flat column. */
+  readonly place?: (Type: ArrayType, length: number) => TypedArray | undefined;
 }
 
 /** A fresh column with the rows of all the parts. Parts of different forms become plain values. */
@@ -58,9 +59,10 @@ export function sameForm(a: Column, b: Column): boolean {
   return a.names.length === names.length && a.names.every((name, i) => name === names[i]);
 }
 
-function concatFlat(parts: readonly FlatColumn[], length: number, { shared, narrow, floats }: Storage): FlatColumn {
+function concatFlat(parts: readonly FlatColumn[], length: number, { shared, narrow, place }: Storage): FlatColumn {
   const [first] = parts;
-  const valid = parts.some((part) => part.valid) ? allocate(Uint8Array, length, shared).fill(1) : undefined;
+  const arrayOf = (Type: ArrayType): TypedArray => place?.(Type, length) ?? allocate(Type, length, shared);
+  const valid = parts.some((part) => part.valid) ? (arrayOf(Uint8Array) as Uint8Array).fill(1) : undefined;
   const recode =
     first.kind === 'string' && parts.some((part) => (part as StringColumn).dictionary !== first.dictionary);
   const builder = recode ? new DictionaryBuilder() : undefined;
@@ -68,7 +70,7 @@ function concatFlat(parts: readonly FlatColumn[], length: number, { shared, narr
   const uniform = !recode && parts.every((part) => arrayTypeOf(part.values) === arrayTypeOf(first.values));
   const Narrowest = narrow && !recode ? narrowestFor(parts) : undefined;
   const Type = Narrowest ?? (uniform ? arrayTypeOf(first.values) : Widest);
-  const values = (Type === Float64Array && floats?.(length)) || allocate(Type, length, shared);
+  const values = arrayOf(Type);
   let offset = 0;
   for (const part of parts) {
     if (builder) builder.translate(part as StringColumn, values as Int32Array, offset);

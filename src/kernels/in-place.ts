@@ -1,11 +1,7 @@
-// Long cached columns of floats lie in shared WebAssembly memories of their own, where a kernel reads them without a
-// copy. That is as fast as the machine's memory, and copying them in is less than half as fast.
-import { platform } from '#platform';
 import type { Column } from '../columns/column.ts';
+import { memoryBehind } from './column-memory.ts';
 import { BINARY } from './in-place-binary.generated.ts';
 import { compileEmbedded } from './module.ts';
-
-const PAGE = 65536;
 
 /** The functions of assembly/in-place.ts, where their contracts are. */
 export interface InPlaceKernels {
@@ -15,35 +11,13 @@ export interface InPlaceKernels {
   maxOf(start: number, values: number, n: number): number;
 }
 
-const homes = /* @__PURE__ */ new WeakMap<ArrayBufferLike, { memory: WebAssembly.Memory; kernels?: InPlaceKernels }>();
 let module: WebAssembly.Module | undefined;
-
-/** Zeros in a memory of their own, or undefined if the host has none to spare. */
-export function floatsInPlace(length: number): Float64Array | undefined {
-  if (!platform.hasManyMemories) return undefined;
-  const pages = Math.ceil((length * 8) / PAGE);
-  try {
-    const memory = new WebAssembly.Memory({ initial: pages, maximum: pages, shared: true });
-    adoptMemory(memory);
-    return new Float64Array(memory.buffer, 0, length);
-  } catch {
-    return undefined;
-  }
-}
-
-/** @internal Makes known a memory that came from another thread. */
-export function adoptMemory(memory: WebAssembly.Memory): void {
-  homes.set(memory.buffer, { memory });
-}
-
-/** @internal */
-export const memoryBehind = ({ buffer }: ArrayBufferView): WebAssembly.Memory | undefined => homes.get(buffer)?.memory;
 
 /** The kernels that can read a column of floats where it is, at the address that is its byte offset. */
 export function kernelsInPlace(column: Column): InPlaceKernels | undefined {
-  const home = column.kind === 'number' && !column.valid && homes.get(column.values.buffer);
-  if (!home) return undefined;
+  const isFloats = column.kind === 'number' && !column.valid && column.values instanceof Float64Array;
+  const memory = isFloats && memoryBehind(column.values);
+  if (!memory) return undefined;
   module ??= compileEmbedded(BINARY);
-  home.kernels ??= new WebAssembly.Instance(module, { env: { memory: home.memory } }).exports as never;
-  return home.kernels;
+  return memory.link(module) as never;
 }

@@ -17,7 +17,7 @@ import { DictionaryBuilder } from '../columns/dictionary.ts';
 import { KeyIndex } from '../columns/key-index.ts';
 import { toValues } from '../columns/to-values.ts';
 import { type Arena, Region } from './arena.ts';
-import { stageWords, Widener, type Words, wordsAt } from './widen.ts';
+import { LateWords, Widener, type Words, wordsAt } from './widen.ts';
 
 /** Turns keys into columns of i32 words, equal exactly when the keys are, and back. */
 export interface KeyCoder {
@@ -64,7 +64,7 @@ function integerCoder(arena: Arena): KeyCoder {
     encode(keys) {
       if (keys.kind !== 'number') return undefined;
       const type = numericTypeOf(keys.values);
-      if (type !== 'f64' && type !== 'f32' && type !== 'u32') return [stageWords(converted, keys)];
+      if (type !== 'f64' && type !== 'f32' && type !== 'u32') return [new LateWords(converted, keys)];
       const words = converted.reserve(keys.length * 4);
       return arena.heap.kernels.floatsToIntegers(words, widener.floats(keys), keys.length)
         ? [wordsAt(words)]
@@ -100,7 +100,7 @@ function booleanCoder(arena: Arena): KeyCoder {
   const staged = new Region(arena);
   return {
     width: 1,
-    encode: (keys) => (keys.kind === 'boolean' ? [stageWords(staged, keys)] : undefined),
+    encode: (keys) => (keys.kind === 'boolean' ? [new LateWords(staged, keys)] : undefined),
     decode: ([{ length, values }]) => ({ kind: 'boolean', length, values: new Uint8Array(values) }),
   };
 }
@@ -114,7 +114,7 @@ function stringCoder({ dictionary: first }: StringColumn, arena: Arena): KeyCode
     width: 1,
     encode(keys) {
       if (keys.kind !== 'string') return undefined;
-      if (!merged && keys.dictionary === first) return [stageWords(staged, keys)];
+      if (!merged && keys.dictionary === first) return [new LateWords(staged, keys)];
       if (!merged) {
         merged = new DictionaryBuilder();
         for (const text of first) merged.codeOf(text);
@@ -136,8 +136,10 @@ function nullableCoder(inner: KeyCoder, arena: Arena): KeyCoder {
       const words = inner.encode(keys);
       if (!words) return undefined;
       const { length, valid } = keys as FlatColumn;
-      const flags = stageWords(staged, numberColumn(valid ?? new Uint8Array(length).fill(1)));
-      return [flags, ...words.map((word) => ({ ...word, mask: flags.address }))];
+      const flags = new LateWords(staged, numberColumn(valid ?? new Uint8Array(length).fill(1)));
+      const masked = (word: Words): Words =>
+        word instanceof LateWords ? word.maskedBy(flags) : { ...word, mask: flags.address };
+      return [flags, ...words.map(masked)];
     },
     decode([flags, ...words]) {
       const keys = inner.decode(words) as FlatColumn;

@@ -21,8 +21,37 @@ export const I32 = 4;
 
 export const wordsAt = (address: number): Words => ({ address, storage: I32, mask: 0 });
 
-export function stageWords(region: Region, column: FlatColumn, mask = 0): Words {
-  return { address: region.stage(column), storage: storageOf(column), mask };
+/** Words that are copied in only once their address is asked for, since a kernel may be able to read them in place. */
+export class LateWords implements Words {
+  readonly storage: number;
+  readonly #region: Region;
+  #address = 0;
+
+  constructor(
+    region: Region,
+    readonly column: FlatColumn,
+    readonly flags?: LateWords,
+  ) {
+    this.#region = region;
+    this.storage = storageOf(column);
+  }
+
+  get address(): number {
+    this.#address ||= this.#region.stage(this.column);
+    return this.#address;
+  }
+
+  get mask(): number {
+    return this.flags?.address ?? 0;
+  }
+
+  get isStaged(): boolean {
+    return this.#address !== 0;
+  }
+
+  maskedBy(flags: LateWords): LateWords {
+    return new LateWords(this.#region, this.column, flags);
+  }
 }
 
 /** The same column from row `start` on. */

@@ -12,7 +12,8 @@ const SLOTS_PER_DIRECT_RANGE = 4096;
 const WIDEST_FOLLOWED = 2 ** 28;
 
 /** A word of a key, as a digit of the key's place in a direct table. */
-export interface Digit extends Words {
+export interface Digit {
+  readonly words: Words;
   readonly low: number;
   readonly size: number;
 }
@@ -20,6 +21,7 @@ export interface Digit extends Words {
 /** How a kernel can find the ids of the keys that are known. The table has an i32 for each place: the id, or -1. */
 export interface Lookup {
   readonly table: number;
+  readonly places: number;
   /** The most significant first. */
   readonly digits: readonly Digit[];
 }
@@ -79,10 +81,10 @@ export class WordTable {
     const [lane] = this.#lanes;
     if (!lane || this.#slots > 0 || lane.size > this.#tuning.directRange) return undefined;
     const digitOf = (word: number): Digit => {
-      const [{ address, storage, mask }, range] = [words[word], this.#ranges[word]];
-      return { address, storage, mask, low: range.low, size: sizeOf(range) };
+      const range = this.#ranges[word];
+      return { words: words[word], low: range.low, size: sizeOf(range) };
     };
-    return { table: this.#table, digits: lane.words.map(digitOf) };
+    return { table: this.#table, places: lane.size, digits: lane.words.map(digitOf) };
   }
 
   /** Each word of the keys of groups `start` up to `end`. */

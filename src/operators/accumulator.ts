@@ -15,6 +15,8 @@ export interface Groups {
    * pass: `fold` folds the first rows for as long as their groups exist, and says how many those were, as this does.
    */
   readonly foldKnown?: (fold: (lookup: Lookup) => number) => number;
+  /** Whether `foldKnown` has folded every row without the keys being copied. */
+  readonly wereReadInPlace?: boolean;
 }
 
 /** Holds one state per group, and folds batches into them in row order. Batches are never empty. */

@@ -1,15 +1,17 @@
+import { platform } from '#platform';
 import { type Column, pairColumn } from '../columns/column.ts';
 import { concat } from '../columns/concat.ts';
 import { DictionaryBuilder } from '../columns/dictionary.ts';
 import { asNumbers, splitPairs } from '../columns/from-values.ts';
+import { footprintOf, leafColumns } from '../columns/measure.ts';
 import { retain } from '../columns/select.ts';
 import { Arena } from '../kernels/arena.ts';
-import { floatsInPlace } from '../kernels/in-place.ts';
+import { arraysInOneMemory } from '../kernels/column-memory.ts';
 import { narrowResident } from '../kernels/narrow.ts';
 import type { Batches, Settings } from './task-context.ts';
 
-/** Each memory reserves gigabytes of addresses, so only a long column gets one. */
-const LEAST_MORSELS_IN_PLACE = 128;
+/** Each memory reserves gigabytes of addresses, so a partition gets one only from this many bytes for a morsel's row. */
+const LEAST_BYTES_IN_PLACE = 512;
 
 const isBarePair = (value: unknown): boolean =>
   Array.isArray(value) &&
@@ -17,10 +19,9 @@ const isBarePair = (value: unknown): boolean =>
   value.length === 2 &&
   Object.keys(value).length === 2;
 
-/** A partition as one column, typed wherever its values allow, narrow, and in shared memory if `shared`. */
-export async function cachedForm(input: Batches, shared: boolean, { noCompiling, tuning }: Settings): Promise<Column> {
-  const floats = (length: number): Float64Array | undefined =>
-    noCompiling || length < LEAST_MORSELS_IN_PLACE * tuning.morselRows ? undefined : floatsInPlace(length);
+/** A partition as one column: typed wherever its values allow, narrow, and in shared memory where there is any. */
+export async function cachedForm(input: Batches, mayTakeMemory: boolean, settings: Settings): Promise<Column> {
+  const shared = platform.canShareMemory;
   const builders = new Map<string, DictionaryBuilder>();
   const batches: Column[] = [];
   for await (const batch of input) {
@@ -28,7 +29,14 @@ export async function cachedForm(input: Batches, shared: boolean, { noCompiling,
     // An aggregation's result is one resident batch, which would otherwise be copied twice.
     batches.push(batches.length === 0 ? copiedOut(column, shared) : retain(column));
   }
-  return batches.length === 1 ? batches[0] : concat(batches, { shared, narrow: true, floats });
+  if (batches.length === 1) return batches[0];
+  const { sharedBytes, privateBytes } = footprintOf(batches);
+  // Narrowing leaves some of these bytes untouched, which costs nothing.
+  const bytes = sharedBytes + privateBytes;
+  const isInPlace =
+    shared && mayTakeMemory && !settings.noCompiling && bytes >= LEAST_BYTES_IN_PLACE * settings.tuning.morselRows;
+  const place = isInPlace ? arraysInOneMemory(bytes, 2 * leafColumns(batches[0]).length) : undefined;
+  return concat(batches, { shared, narrow: true, place });
 }
 
 function copiedOut(column: Column, shared: boolean): Column {

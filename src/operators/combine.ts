@@ -59,6 +59,7 @@ export class GroupTable {
     const groups = this.#grouper.groupsOf(keys);
     this.#accumulator.add(values, groups);
     const { count } = groups;
+    this.#task.readsInPlace = groups.wereReadInPlace === true;
     if (count > known) this.#weight.open(count - known, keys, this.#plainParts);
     if (this.#mayGather && this.#plainParts > 0) this.#weight.gather(values);
   }

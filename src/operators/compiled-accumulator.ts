@@ -7,13 +7,27 @@ import { bytesOf } from '../compile/wasm/code.ts';
 import type { Grouping } from '../compile/wasm/fold-kernel.ts';
 import { LARGEST_WORD, type StateLayout } from '../compile/wasm/word-slots.ts';
 import { type Arena, Region } from '../kernels/arena.ts';
-import type { Lookup } from '../kernels/word-table.ts';
+import type { Digit, Lookup } from '../kernels/word-table.ts';
 import type { Accumulator, Groups } from './accumulator.ts';
 import { runKernel, type Staged, Staging } from './compiled-inputs.ts';
+import { inputsInPlace } from './in-place-inputs.ts';
 
 /** `cachedGroups` is for groups of about this size. States beyond the caches are read ahead, some rows at a time. */
 const BYTES_PER_CACHED_GROUP = 6;
 const READS_AHEAD_PER_MORSEL = 4;
+
+function groupingBy(digits: readonly Digit[], inPlace: boolean): Grouping {
+  return {
+    digits: digits.map(({ words }) => ({ type: NUMERIC_TYPES[words.storage], masked: words.mask !== 0 })),
+    inPlace,
+  };
+}
+
+function lookupArguments(table: number, digits: readonly Digit[]): number[] {
+  const args = [table];
+  for (const { words, low, size } of digits) args.push(words.address, words.mask, low, size);
+  return args;
+}
 
 /**
  * Runs a compiled fold, strictly in row order. Batches have one shape, but may store their numbers differently. Slots
@@ -48,10 +62,12 @@ export class CompiledAccumulator implements Accumulator {
   add(input: Column, groups: Groups): void {
     const { length } = input;
     this.#staging.open(input);
-    this.#sources = this.program.needs.sources.map((source) => this.#staging.stage(source));
     this.#rows += length;
-    const done = (this.#layout && groups.foldKnown?.((lookup) => this.#foldKnown(length, lookup))) || 0;
-    if (done < length) this.#fold(done, length, groups.ids && this.#ids.stage(groups.ids), groups.count);
+    const foldKnown = (lookup: Lookup): number => this.#foldInPlace(input, lookup) ?? this.#foldStaged(length, lookup);
+    const done = (this.#layout && groups.foldKnown?.(foldKnown)) || 0;
+    if (done === length) return;
+    this.#stage();
+    this.#fold(done, length, groups.ids && this.#ids.stage(groups.ids), groups.count);
   }
 
   states(start: number, end: number): Column {
@@ -80,11 +96,42 @@ export class CompiledAccumulator implements Accumulator {
     return assemble(layout, columns, length);
   }
 
-  #foldKnown(rows: number, { table, digits }: Lookup): number {
-    const grouping = digits.map(({ storage, mask }) => ({ type: NUMERIC_TYPES[storage], masked: mask !== 0 }));
-    const rest = [table];
-    for (const { address, mask, low, size } of digits) rest.push(address, mask, low, size);
-    return this.#run(this.#prepare(grouping, this.#groups), 0, rows, this.#groups, rest);
+  #stage(): void {
+    this.#sources = this.program.needs.sources.map((source) => this.#staging.stage(source));
+  }
+
+  #foldStaged(rows: number, { table, digits }: Lookup): number {
+    this.#stage();
+    const module = this.#prepare(groupingBy(digits, false), this.#groups);
+    return this.#run(module, 0, rows, this.#groups, lookupArguments(table, digits));
+  }
+
+  /** The table and the states are small, so they go to the rows. Undefined where they cannot. */
+  #foldInPlace(input: Column, lookup: Lookup): number | undefined {
+    const inputs = inputsInPlace(input, this.program.needs.sources, lookup.digits);
+    if (!inputs) return undefined;
+    const { memory, sources, digits } = inputs;
+    this.#sources = sources;
+    const module = this.#prepare(groupingBy(digits, true), this.#groups);
+    const states = this.#arena.view(
+      Uint8Array,
+      this.#states.address,
+      this.#groups * (this.#layout as StateLayout).stride,
+    );
+    const table = this.#arena.view(Uint8Array, lookup.table, lookup.places * 4);
+    const tableAt = Math.ceil(states.length / 8) * 8;
+    return memory.withWorkspace(tableAt + table.length, (workspace) => {
+      workspace.set(states);
+      workspace.set(table, tableAt);
+      const rest = lookupArguments(workspace.byteOffset + tableAt, digits);
+      const done = runKernel(
+        memory,
+        module,
+        this.#arguments(0, input.length, workspace.byteOffset, this.#groups, rest),
+      );
+      states.set(workspace.subarray(0, states.length));
+      return done;
+    });
   }
 
   /** Folds from row `start` up to `end`. `ids` is an address. */
@@ -111,11 +158,16 @@ export class CompiledAccumulator implements Accumulator {
   }
 
   #run(module: WebAssembly.Module, start: number, rows: number, count: number, rest: readonly number[]): number {
-    const args = [rows];
-    for (const { address, type } of this.#sources) args.push(address + start * bytesOf(type));
-    args.push(...this.program.needs.parameters, this.#states.address, this.#groups, count, ...rest);
+    const args = this.#arguments(start, rows, this.#states.address, count, rest);
     this.#groups = count;
     return runKernel(this.#arena, module, args);
+  }
+
+  #arguments(start: number, rows: number, states: number, count: number, rest: readonly number[]): number[] {
+    const args = [rows];
+    for (const { address, type } of this.#sources) args.push(address + start * bytesOf(type));
+    args.push(...this.program.needs.parameters, states, this.#groups, count, ...rest);
+    return args;
   }
 
   #layoutFor(storage: readonly NumericType[], grouped: boolean): StateLayout {

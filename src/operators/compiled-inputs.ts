@@ -5,6 +5,7 @@ import { columnAt } from '../columns/shape.ts';
 import type { Source } from '../compile/ir.ts';
 import { MEANINGS } from '../compile/operations.ts';
 import { type Arena, Region } from '../kernels/arena.ts';
+import type { ColumnMemory } from '../kernels/column-memory.ts';
 
 export interface Staged {
   readonly type: NumericType;
@@ -52,7 +53,8 @@ export class Staging {
   }
 }
 
-export function runKernel(arena: Arena, module: WebAssembly.Module, args: readonly number[]): number {
-  const { run } = arena.heap.link(module, MEANINGS);
+/** @internal */
+export function runKernel(where: Arena | ColumnMemory, module: WebAssembly.Module, args: readonly number[]): number {
+  const { run } = ('heap' in where ? where.heap : where).link(module, MEANINGS);
   return (run as (...args: number[]) => number)(...args);
 }

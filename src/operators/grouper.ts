@@ -6,7 +6,7 @@ import { morsels, retain, slice } from '../columns/select.ts';
 import { toValues } from '../columns/to-values.ts';
 import type { Arena } from '../kernels/arena.ts';
 import { coderFor, type KeyCoder } from '../kernels/key-coders.ts';
-import type { Words } from '../kernels/widen.ts';
+import { LateWords, type Words } from '../kernels/widen.ts';
 import { type Lookup, WordTable } from '../kernels/word-table.ts';
 import type { Groups } from './accumulator.ts';
 import type { Settings } from './task-context.ts';
@@ -101,6 +101,10 @@ class LateGroups implements Groups {
   get count(): number {
     if (!this.#allKnown) void this.ids;
     return this.#table.count;
+  }
+
+  get wereReadInPlace(): boolean {
+    return this.#allKnown && this.#words.every((word) => word instanceof LateWords && !word.isStaged);
   }
 
   foldKnown(fold: (lookup: Lookup) => number): number {

@@ -1,4 +1,5 @@
 import { parentPort } from './browser/port.ts';
+import { yieldToEventLoop } from './browser/yield.ts';
 import type { Platform, Port, WorkerHandle } from './platform.ts';
 
 async function startBundledWorker(): Promise<WorkerHandle> {
@@ -12,16 +13,9 @@ export const platform: Platform = {
   get canShareMemory(): boolean {
     return typeof SharedArrayBuffer === 'function' && globalThis.crossOriginIsolated === true;
   },
-  // A message, unlike a timer, is neither clamped to 4 ms nor throttled in a background tab.
-  yieldToEventLoop: () =>
-    new Promise((resolve) => {
-      const { port1, port2 } = new MessageChannel();
-      port1.onmessage = () => {
-        port1.close();
-        resolve();
-      };
-      port2.postMessage(undefined);
-    }),
+  // Each reserves gigabytes of addresses, of which a page has enough for about a hundred.
+  mostMemories: 32,
+  yieldToEventLoop,
   get startWorker(): Platform['startWorker'] {
     return typeof Worker === 'function' ? startBundledWorker : undefined;
   },

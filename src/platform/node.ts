@@ -17,7 +17,6 @@ export const platform: Platform = {
     return cores;
   },
   canShareMemory: typeof SharedArrayBuffer === 'function',
-  hasManyMemories: true,
   memory: {
     total: () => (total ??= Math.min(totalmem(), process.constrainedMemory() || Infinity)),
     heap: () => (heap ??= createRequire(process.execPath)('node:v8').getHeapStatistics().heap_size_limit as number),

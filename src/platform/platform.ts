@@ -31,8 +31,8 @@ export interface WorkerHandle extends Port {
 export interface Platform {
   readonly cores: number;
   readonly canShareMemory: boolean;
-  /** Whether thousands of WebAssembly memories can exist at once. Browsers allow few. */
-  readonly hasManyMemories?: boolean;
+  /** How many WebAssembly memories caches may ever take. Absent where the host allows thousands. */
+  readonly mostMemories?: number;
   /** The bytes that this process may use in all, and for JavaScript objects on one thread. Absent where unknown. */
   readonly memory?: { total(): number; heap(): number };
   /** Absent where there is no disk to spill to. */

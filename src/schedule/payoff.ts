@@ -1,4 +1,4 @@
-import { type Footprint, footprintOf } from '../columns/measure.ts';
+import { bytesOf, type Footprint, footprintOf } from '../columns/measure.ts';
 import type { TaskRun } from './run-task.ts';
 import { sourcesOf, type Task } from './task.ts';
 
@@ -14,6 +14,10 @@ const SAMPLES_NEEDED = 2;
 /** A task of fewer rows than this is mostly overhead, which a worker would have too, unless it takes this long. */
 const FEW_ROWS = 4096;
 const LONG_MILLIS = 4;
+/** Hardly any kernel is quicker than this for a row, so it can stand for a pace that is not yet measured. */
+const PER_KERNEL_ROW = 1e-6;
+/** Results up to this size may pile up unread. */
+const SMALL_OUTPUT_BYTES = 1 << 18;
 
 const boxedMillis = ({ primitives, objects }: Footprint): number => primitives * PER_PRIMITIVE + objects * PER_OBJECT;
 
@@ -43,6 +47,8 @@ function inputOf({ recipe }: Task): Input {
 export class Payoff {
   /** How long a task takes, as far as is known. */
   taskMillis = 0;
+  /** Whether the last task to finish put out little. */
+  hasSmallOutput = false;
   readonly #firstTask: () => Task;
   #measured: Input | undefined;
   #outputMillis = 0;
@@ -74,28 +80,31 @@ export class Payoff {
 
   /** Projects from a task that is part-way through. Once one has finished, there is no need. */
   observe({ context, output }: TaskRun): void {
-    if (this.#finished > 0) return;
     const { rowsRead } = context;
+    if (this.#finished > 0 || rowsRead === 0) return;
     const elapsed = performance.now() - this.#began;
     const pace = this.#pace;
     if (rowsRead > pace.rows) {
       pace.millisPerRow = Math.min(pace.millisPerRow, (elapsed - pace.elapsed) / (rowsRead - pace.rows));
       Object.assign(pace, { samples: pace.samples + 1, rows: rowsRead, elapsed });
     }
-    if (elapsed < PER_TASK) return;
+    if (elapsed < PER_TASK && rowsRead < FEW_ROWS) return;
     const rows = this.#input.rows ?? rowsRead;
     const isPaced = pace.samples >= SAMPLES_NEEDED;
+    const inJavaScript = [...context.methods]
+      .filter(([, methods]) => methods.some(({ engine }) => engine === 'javascript'))
+      .map(([step]) => step.kind);
+    const isAllKernels = context.methods.size > 0 && inJavaScript.length === 0;
+    this.taskMillis = Math.max(elapsed, rows * (isPaced ? pace.millisPerRow : isAllKernels ? PER_KERNEL_ROW : 0));
     // States that JavaScript builds come out only at the end, so, as before there is a pace, expect one for every row.
-    const buildsStates = [...context.methods].some(
-      ([step, methods]) => step.kind === 'combine' && methods.some(({ engine }) => engine === 'javascript'),
-    );
-    this.taskMillis = Math.max(elapsed, isPaced ? pace.millisPerRow * rows : 0);
-    this.#outputMillis = isPaced && !buildsStates ? (boxedMillis(output) * rows) / rowsRead : rows * PER_OBJECT;
+    const showsOutput = isAllKernels || (isPaced && !inJavaScript.includes('combine'));
+    this.#outputMillis = showsOutput ? (boxedMillis(output) * rows) / rowsRead : rows * PER_OBJECT;
   }
 
   end({ output }: TaskRun): void {
     this.#finishedMillis += performance.now() - this.#began;
     this.taskMillis = this.#finishedMillis / ++this.#finished;
     this.#outputMillis = boxedMillis(output);
+    this.hasSmallOutput = bytesOf(output) <= SMALL_OUTPUT_BYTES;
   }
 }

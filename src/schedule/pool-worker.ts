@@ -81,6 +81,12 @@ export class PoolWorker {
     return this.#queue.some(({ claim }) => !claim || Atomics.load(claim, 0) === STARTED);
   }
 
+  /** Whether it has fewer than two tasks that are sure not to have begun. */
+  get isRunningOut(): boolean {
+    const claim = this.#queue.at(-2)?.claim;
+    return !claim || Atomics.load(claim, 0) !== WAITING;
+  }
+
   /** Throws CANNOT_TRAVEL if the task's data cannot. */
   assign(sealed: SealedProgram, task: Task, listener: (outcome: Outcome) => void): Assignment {
     const program = withCourier(sealed);

@@ -3,6 +3,7 @@ import { type Column, tupleColumn } from '../columns/column.ts';
 import { checkAttached } from '../columns/measure.ts';
 import { slice } from '../columns/select.ts';
 import { inputsOf } from '../compile/expression.ts';
+import { hasMemoriesToSpare } from '../kernels/column-memory.ts';
 import { isColumn, type Piece } from '../operators/spill/memory.ts';
 import { sliceStart } from '../plan/build.ts';
 import type { PlanNode, ShuffleNode } from '../plan/nodes.ts';
@@ -64,7 +65,8 @@ export class Recipes {
     const recipe = this.computing(node, partition);
     if (!cached) return recipe;
     if (!this.cacheSlots.includes(node)) this.cacheSlots.push(node);
-    return { kind: 'cache', inputs: [recipe], slot: this.cacheSlots.indexOf(node), partition };
+    const slot = this.cacheSlots.indexOf(node);
+    return { kind: 'cache', inputs: [recipe], slot, partition, mayTakeMemory: hasMemoriesToSpare() };
   }
 
   /** As `of`, without looking in the cache for this node itself. */

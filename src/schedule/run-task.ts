@@ -1,4 +1,3 @@
-import { platform } from '#platform';
 import { type Column, numberColumn } from '../columns/column.ts';
 import { bytesOf, checkAttached, emptyFootprint, footprintOf, leafColumns } from '../columns/measure.ts';
 import { slice } from '../columns/select.ts';
@@ -25,6 +24,13 @@ export type SplitReader = (
 /** What is read where it lies needs no room in the caches, so only cancelling limits the size of its batches. */
 const MORSELS_IN_PLACE = 512;
 
+/** Whether the task just folds batches, on the kernels, in ways that copy none of them. */
+function isOnlyReadInPlace(program: Program, { recipe }: Task): boolean {
+  if (recipe.kind !== 'steps' || recipe.inputs[0].kind !== 'batches' || program.settings.noKernels) return false;
+  const steps = recipe.steps.map((step) => program.steps[step]);
+  return steps.at(-1)?.kind === 'fold' && steps.every(readsInPlace);
+}
+
 /** One attempt at a task, on this thread. */
 export class TaskRun {
   readonly context: TaskContext;
@@ -35,6 +41,7 @@ export class TaskRun {
   readonly #readSplit: SplitReader;
   readonly #openShelf: () => Promise<Shelf>;
   readonly #cached: CachedPartition[] = [];
+  readonly #isOnlyReadInPlace: boolean;
 
   /** Stored blocks are on `shelf`, or else in the job's folder on this machine. */
   constructor(program: Program, task: Task, stage: StageContext, readSplit: SplitReader, shelf?: Shelf) {
@@ -42,6 +49,7 @@ export class TaskRun {
     this.#program = program;
     this.#task = task;
     this.#readSplit = readSplit;
+    this.#isOnlyReadInPlace = isOnlyReadInPlace(program, task);
     this.#openShelf = async () => shelf ?? memoryOf(this.context).shelf();
   }
 
@@ -120,26 +128,20 @@ export class TaskRun {
 
   *#morsels(batches: readonly Column[], operation: string): Generator<Column> {
     for (const batch of batches) {
-      const isInPlace = this.#isOnlyReadInPlace() && leafColumns(batch).every(kernelsInPlace);
+      const isInPlace = this.#isOnlyReadInPlace && leafColumns(batch).every(kernelsInPlace);
       const rowBytes = bytesOf(footprintOf([batch])) / batch.length;
       for (let start = 0; start < batch.length; ) {
         checkAttached(batch, operation);
-        const rows = isInPlace
-          ? MORSELS_IN_PLACE * this.context.settings.tuning.morselRows
-          : this.context.takeBatchRows(rowBytes);
+        // A short first batch lets the scheduler see how the task runs, and call on workers early.
+        const rows =
+          isInPlace && (start > 0 || this.#task.partition > 0)
+            ? MORSELS_IN_PLACE * this.context.settings.tuning.morselRows
+            : this.context.takeBatchRows(rowBytes);
         const end = Math.min(batch.length, start + rows);
         yield slice(batch, start, end);
         start = end;
       }
     }
-  }
-
-  /** Whether the task just folds batches, on the kernels, in ways that copy none of them. */
-  #isOnlyReadInPlace(): boolean {
-    const { recipe } = this.#task;
-    if (recipe.kind !== 'steps' || recipe.inputs[0].kind !== 'batches' || this.context.settings.noKernels) return false;
-    const steps = recipe.steps.map((step) => this.#program.steps[step]);
-    return steps.at(-1)?.kind === 'fold' && steps.every(readsInPlace);
   }
 
   async *#stored(stored: Stored): Batches {
@@ -163,7 +165,7 @@ export class TaskRun {
   }
 
   /** Reads from the cached form even now, so that the first run and later ones see the same batches. */
-  async *#caching({ inputs, slot, partition }: Extract<Recipe, { kind: 'cache' }>): Batches {
+  async *#caching({ inputs, slot, partition, mayTakeMemory }: Extract<Recipe, { kind: 'cache' }>): Batches {
     // A task can read a partition twice, as in a join of an RDD with itself.
     let data = this.#cached.find((held) => held.slot === slot && held.partition === partition)?.data as
       | Column
@@ -173,7 +175,7 @@ export class TaskRun {
       const { nextRows, groupsPerBatch } = context;
       context.nextRows = context.settings.tuning.morselRows;
       context.groupsPerBatch = Infinity;
-      data = await cachedForm(this.#open(inputs[0]), platform.canShareMemory, context.settings);
+      data = await cachedForm(this.#open(inputs[0]), mayTakeMemory, context.settings);
       this.#cached.push({ slot, partition, data });
       context.nextRows = nextRows;
       context.groupsPerBatch = groupsPerBatch;

@@ -16,6 +16,9 @@ import { type SealedProgram, sealProgram } from './travel/seal.ts';
 const MAX_ATTEMPTS = 3;
 /** Starting workers takes about this many times `parallelMillis`, so that much work must be in sight, or missed. */
 const START_COST = 30;
+/** A worker that shares memory is given this many tasks at a time, or, if they are short, up to the most. */
+const TASKS_AHEAD = 3;
+const MOST_TASKS_AHEAD = 16;
 
 /** The program ready to travel, or the reason why it stays on the calling thread. */
 export function tryPack(program: Program, closures: Closures): SealedProgram | string {
@@ -66,7 +69,6 @@ export class SharedStage {
     this.#forced = work.program.settings.tuning.parallelMillis === 0;
     this.#helpers = this.#forced ? threads : threads - 1;
     this.#payoff = new Payoff(() => work.task(0));
-    if (changesInput(work)) this.#program = 'foreach may change the objects that it is given';
     this.#waiting = Array.from({ length: work.count }, (_, index) => index);
   }
 
@@ -103,7 +105,9 @@ export class SharedStage {
       this.#offer();
     });
     this.#payoff.end(run);
-    if (this.#program && this.#pool.workers.length > 0) await platform.yieldToEventLoop();
+    // Messages are read only when this thread yields, which it also does at the end of each slice.
+    if (this.#program && this.#waiting.length > 0 && this.#pool.workers.some(({ isRunningOut }) => isRunningOut))
+      await platform.yieldToEventLoop();
   }
 
   /** Idle workers do not keep the process alive, so a timer does while they are waited for. */
@@ -148,17 +152,27 @@ export class SharedStage {
   #offer(): void {
     const queue = this.#forWorkers.length > 0 ? this.#forWorkers : this.#isWorthSharing() ? this.#waiting : undefined;
     if (!queue || queue.length === 0) return;
-    this.#program ??= tryPack(this.#work.program, this.#work.closures);
+    this.#program ??= changesInput(this.#work)
+      ? 'foreach may change the objects that it is given'
+      : tryPack(this.#work.program, this.#work.closures);
     if (typeof this.#program === 'string') return;
     this.#pool.grow(Math.min(this.#helpers, this.#work.count), this.#user);
     if (this.#pool.whyNone && queue === this.#forWorkers)
       this.#failure ??= { error: this.#workerFailed(queue[0], undefined) };
     const workers = this.#pool.workers.filter(({ ready }) => ready).slice(0, this.#helpers);
-    const ahead = platform.canShareMemory ? 3 : 1;
-    for (let load = 0; load < ahead; load++) {
+    const ahead = this.#tasksAhead();
+    for (let load = 0; load < ahead && queue.length > (load < TASKS_AHEAD ? 0 : load); load++) {
       for (const worker of workers)
         if (worker.load <= load && queue.length > 0) this.#assign(worker, queue.pop() as number, this.#program);
     }
+  }
+
+  /** A task flushes the processor's caches, so posting or reading many messages costs little more than one does. */
+  #tasksAhead(): number {
+    if (!platform.canShareMemory) return 1;
+    const { taskMillis, hasSmallOutput } = this.#payoff;
+    const inSlice = hasSmallOutput ? this.#work.program.settings.tuning.sliceMillis / taskMillis : 0;
+    return Math.min(TASKS_AHEAD + Math.floor(inSlice), MOST_TASKS_AHEAD);
   }
 
   #assign(worker: PoolWorker, index: number, program: SealedProgram): void {

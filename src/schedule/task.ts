@@ -44,7 +44,7 @@ export type Recipe =
   | Derived<'cartesian'>
   | (Derived<'cogroup'> & { readonly operation: string; readonly join?: Join; readonly partition: number })
   /** Its input, which is also returned for the cache. `slot` tells the stage's cached nodes apart. */
-  | (Derived<'cache'> & { readonly slot: number; readonly partition: number });
+  | (Derived<'cache'> & { readonly slot: number; readonly partition: number; readonly mayTakeMemory: boolean });
 
 interface Derived<Kind> {
   readonly kind: Kind;

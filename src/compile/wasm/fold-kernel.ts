@@ -32,8 +32,16 @@ export interface SlotFold {
   readonly steps: readonly Node[];
 }
 
-/** Whether each row has an id. Or else the columns of integers from which to look it up, the most significant first. */
-export type Grouping = boolean | readonly { readonly type: NumericType; readonly masked: boolean }[];
+/** How a kernel looks ids up for itself. */
+export interface Digits {
+  /** Columns of integers, the most significant first. */
+  readonly digits: readonly { readonly type: NumericType; readonly masked: boolean }[];
+  /** Whether it is to run in a shared memory, and not in the thread's own. */
+  readonly inPlace: boolean;
+}
+
+/** Whether each row has an id, or else how to look it up. */
+export type Grouping = boolean | Digits;
 
 /**
  * Emits `run(rows, ...sources, ...parameters, states, groups, count, ids)`, which folds rows into the states. `groups`
@@ -49,10 +57,11 @@ export function emitFold(
   grouping: Grouping,
 ): WebAssembly.Module {
   const grouped = grouping !== false;
+  const lookup = typeof grouping === 'object' ? grouping : undefined;
   const loop = new Loop(needs, storage, grouped);
   const { module, rows } = loop;
   const [states, groups, count, ids] = Array.from({ length: 4 }, () => module.argument());
-  const digits = (typeof grouping === 'object' ? grouping : []).map((digit) => {
+  const digits = (lookup?.digits ?? []).map((digit) => {
     const [address, mask, low, size] = Array.from({ length: 4 }, () => module.argument());
     return { ...digit, address, mask, low, size };
   });
@@ -128,7 +137,7 @@ export function emitFold(
   };
   const perTurn = rowsPerTurn(needs.nodes.length);
   const turn = perTurn > 1 ? Array.from({ length: perTurn }, (_, ahead) => foldRow(ahead)) : [];
-  return module.compile([
+  const body = [
     set(first, get(states)),
     // Groups that start from a zero open before the rows, since one may have none.
     fold.seedTakesFirst ? [] : forRows(groups, count, [moveTo(groups), update(fold.seeds)]),
@@ -136,5 +145,6 @@ export function emitFold(
     turn.length > 0 ? forRows(row, bulk, turn, perTurn) : [],
     forRows(row, rows, foldRow(0)),
     get(rows),
-  ]);
+  ];
+  return module.compile(body, lookup?.inPlace);
 }

@@ -8,6 +8,9 @@ const modules = /* @__PURE__ */ new BoundedCache<WebAssembly.Module>(CACHED_MODU
 const HEADER = [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
 const SECTION = { types: 1, imports: 2, functions: 3, exports: 7, code: 10 } as const;
 const KIND = { function: 0, memory: 2 } as const;
+/** The limits of an imported memory. A shared one must have a maximum, which here is 65,536 pages. */
+const ANY_SIZE = [0, 0];
+const ANY_SHARED_SIZE = [3, 0, 0x80, 0x80, 0x04];
 
 /**
  * Builds a module of one function, `run`, that returns an i32. It imports `env.memory`, and from `host` the operations
@@ -35,14 +38,17 @@ export class ModuleBuilder {
   }
 
   /** Equal code gives the same module, which the engine has often optimised by then. */
-  compile(body: Code): WebAssembly.Module {
+  compile(body: Code, sharesMemory = false): WebAssembly.Module {
     const run = unsigned(this.#imports.length);
     const hostTypes = this.#imports.map(({ arity }) => signature(new Array(arity).fill(TYPE.f64), TYPE.f64));
     const hosts = this.#imports.map(({ name }, i) => [text('host'), text(name), KIND.function, unsigned(i)]);
     const bytes = flatten([
       HEADER,
       section(SECTION.types, [...hostTypes, signature(this.#arguments, TYPE.i32)]),
-      section(SECTION.imports, [[text('env'), text('memory'), KIND.memory, 0, 0], ...hosts]),
+      section(SECTION.imports, [
+        [text('env'), text('memory'), KIND.memory, sharesMemory ? ANY_SHARED_SIZE : ANY_SIZE],
+        ...hosts,
+      ]),
       section(SECTION.functions, [run]),
       section(SECTION.exports, [[text('run'), KIND.function, run]]),
       section(SECTION.code, [sized([list(this.#locals.map((type) => [1, type])), body, 0x0b])]),

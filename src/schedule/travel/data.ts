@@ -1,6 +1,6 @@
 import { isShared, isTypedArray } from '../../columns/arrays.ts';
 import type { Column, FlatColumn, TypedArray } from '../../columns/column.ts';
-import { adoptMemory, memoryBehind } from '../../kernels/in-place.ts';
+import { ColumnMemory, memoryBehind } from '../../kernels/column-memory.ts';
 import {
   type Channel,
   type Dictionary,
@@ -84,7 +84,7 @@ export class DataPacker extends Packer {
   #copyFlat(column: FlatColumn): object {
     const { kind, length, values, valid } = column;
     const copy = { kind, length, values: this.#send(values), valid: valid && this.#send(valid) };
-    const memory = memoryBehind(values);
+    const memory = memoryBehind(values)?.memory;
     if (memory) this.memories.add(memory);
     if (column.kind !== 'string') return copy;
     const ref = this.dictionaries.get(column.dictionary) ?? this.dictionaries.size;
@@ -139,7 +139,7 @@ export class DataCodec {
 
   unpack(wire: DataWire, channel?: Channel): unknown {
     if (wire.released) channel?.release(wire.released);
-    wire.memories?.forEach(adoptMemory);
+    for (const memory of wire.memories ?? []) new ColumnMemory(memory);
     const { receiver, lent, borrowed } = this.#exchangeOver(channel);
     const dictionaries = wire.dictionaries.map((entry) => {
       const dictionary = typeof entry === 'number' ? lent.get(entry) : receiver.receive(entry);

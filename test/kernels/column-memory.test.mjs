@@ -1,0 +1,103 @@
+// A large cached partition is folded where it lies, to the bits of the plain way, and is never written to.
+import fc from 'fast-check';
+import * as F from 'foldspar/functions';
+import { afterEach, expect, test, vi } from 'vitest';
+import { platform } from '#platform';
+import { arraysInOneMemory, ColumnMemory, memoryBehind } from '../../src/kernels/column-memory.ts';
+import { seeded, watched } from '../support.ts';
+
+afterEach(() => vi.restoreAllMocks());
+
+const ROWS = 2400;
+const TUNING = { morselRows: 4, compileRows: 0 };
+const column = (Type, item) => Type.from({ length: ROWS }, (_, i) => item(i));
+const VALUES = {
+  float: column(Float64Array, Math.sin),
+  odd: column(Array, (i) => [null, -0, 0, 2.5, -Infinity, NaN][i % 97 < 6 ? i % 97 : i % 4]),
+  small: column(Array, (i) => (i % 11 ? i % 200 : null)),
+  large: column(Int32Array, (i) => 2 ** 31 - 1 - i),
+};
+const aggregates = (name) => [F.sum, F.min, F.max, F.avg, F.stddev, F.count].map((make) => make(name));
+const totalsOf = (table, keys) => table.groupBy(...keys).agg(F.count('*'), ...Object.keys(VALUES).flatMap(aggregates));
+
+/** Compares two runs over a cache with plain JavaScript, and says how many rows they folded in place on this thread. */
+async function rowsFoldedInPlace(keys, { threads = 1, tuning = {} } = {}) {
+  const tableOn = ({ sc }) => sc.createDataFrame({ ...keys, ...VALUES }, undefined, 2);
+  const plain = tableOn(watched({ kernels: false }, TUNING));
+  const context = watched({ threads }, { ...TUNING, ...tuning });
+  const cached = tableOn(context).cache();
+  const expected = await totalsOf(plain, Object.keys(keys)).collect();
+  const lending = vi.spyOn(ColumnMemory.prototype, 'withWorkspace');
+  lending.mockClear();
+  for (const _run of [1, 2]) expect(await totalsOf(cached, Object.keys(keys)).collect()).toEqual(expected);
+  expect(await cached.collect()).toEqual(await plain.collect());
+  if (threads > 1) expect(context.places()).toEqual(['worker thread']);
+  await context.sc.stop();
+  return lending.mock.results.reduce((rows, { value = 0 }) => rows + value, 0);
+}
+
+const KEYS = {
+  bytes: { a: column(Uint8Array, (i) => 250 + (i % 5)) },
+  'negative words': { a: column(Int32Array, (i) => -(2 ** 31) + (i % 7)) },
+  booleans: { a: column(Array, (i) => i % 3 === 0) },
+  'text with nulls, and integers': {
+    a: column(Array, (i) => [null, 'x', 'y'][i % 3]),
+    b: column(Int16Array, (i) => (i % 4) - 300),
+  },
+};
+
+test.each(Object.entries(KEYS))('keys of %s are looked up in place', async (_name, keys) => {
+  expect(await rowsFoldedInPlace(keys)).toBeGreaterThan(ROWS);
+});
+
+test.each(Object.entries(KEYS))('keys of %s give the same on workers', async (_name, keys) => {
+  await rowsFoldedInPlace(keys, { threads: 2, tuning: { parallelMillis: 0 } });
+});
+
+test('a key that is new, out of range or no integer is left to the table, wherever it comes', async () => {
+  const strangers = fc.array(fc.tuple(fc.nat(ROWS - 1), fc.constantFrom(-1, 1, 3, 5, 9, 300, 2 ** 31 - 1, 0.5, null)));
+  const property = fc.asyncProperty(strangers, async (changes) => {
+    const a = column(Array, (i) => 2 * (i % 3));
+    for (const [row, key] of changes) a[row] = key;
+    await rowsFoldedInPlace({ a, b: column(Uint8Array, (i) => i % 2) });
+  });
+  await fc.assert(property, seeded(12));
+});
+
+test('words that would overflow become floats between two batches that are read in place', async () => {
+  const length = 80_000;
+  const { sc } = watched({}, { morselRows: 64, compileRows: 0 });
+  const data = { k: new Uint8Array(length), v: new Uint16Array(length).fill(65_535) };
+  const lending = vi.spyOn(ColumnMemory.prototype, 'withWorkspace');
+  const totals = sc.createDataFrame(data, undefined, 1).cache().groupBy('k').agg(F.sum('v').as('sum'));
+  expect(await totals.collect()).toEqual([{ k: 0, sum: 65_535 * length }]);
+  expect(lending.mock.calls.length).toBeGreaterThan(5);
+});
+
+test('rows are copied in while the workspace is taken', async () => {
+  const { withWorkspace } = ColumnMemory.prototype;
+  vi.spyOn(ColumnMemory.prototype, 'withWorkspace').mockImplementation(function (bytes, use) {
+    return withWorkspace.call(this, 0, () => withWorkspace.call(this, bytes, use));
+  });
+  expect(await rowsFoldedInPlace(KEYS.bytes)).toBe(0);
+});
+
+test('rows are copied in once the host has no memories to spare', async () => {
+  platform.mostMemories = 0;
+  try {
+    expect(await rowsFoldedInPlace(KEYS.bytes)).toBe(0);
+  } finally {
+    delete platform.mostMemories;
+  }
+});
+
+test('arrays stay clear of each other, of address 0 and of the workspace', () => {
+  const place = arraysInOneMemory(65_536 - 3 * 64, 2);
+  const arrays = [place(Uint8Array, 1), place(Float64Array, 8168)];
+  expect(place(Uint8Array, 65)).toBeUndefined();
+  const memory = memoryBehind(arrays[0]);
+  expect(memory.withWorkspace(2 ** 20, () => 'lent')).toBeUndefined();
+  expect(memory.withWorkspace(2 ** 20 - 64, (workspace) => workspace.fill(255).length)).toBe(2 ** 20 - 64);
+  expect(arrays.map(({ byteOffset }) => byteOffset)).toEqual([64, 128]);
+  expect(arrays.map((array) => array.some(Boolean))).toEqual([false, false]);
+});
