@@ -3,9 +3,11 @@ import { isPrimitive } from '../base/values.ts';
 import { isShared } from './arrays.ts';
 import { type Column, type FlatColumn, isFlat, type ValueColumn } from './column.ts';
 
-export function leafColumns(column: Column): (FlatColumn | ValueColumn)[] {
-  if ('items' in column) return column.items.flatMap(leafColumns);
-  return 'elements' in column ? leafColumns(column.elements) : [column];
+export function leafColumns(column: Column, leaves: (FlatColumn | ValueColumn)[] = []): (FlatColumn | ValueColumn)[] {
+  if ('items' in column) for (const item of column.items) leafColumns(item, leaves);
+  else if ('elements' in column) leafColumns(column.elements, leaves);
+  else leaves.push(column);
+  return leaves;
 }
 
 /** What some batches take up. Plain values are judged by a sample. */
@@ -17,7 +19,9 @@ export interface Footprint {
 }
 
 export function footprintOf(batches: readonly Column[], total = emptyFootprint()): Footprint {
-  for (const leaf of batches.flatMap(leafColumns)) {
+  const leaves: (FlatColumn | ValueColumn)[] = [];
+  for (const batch of batches) leafColumns(batch, leaves);
+  for (const leaf of leaves) {
     if (isFlat(leaf)) {
       total[isShared(leaf.values) ? 'sharedBytes' : 'privateBytes'] +=
         leaf.values.byteLength + (leaf.valid?.length ?? 0);

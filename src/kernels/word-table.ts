@@ -10,6 +10,8 @@ const SMALL_TABLE_SLOTS = 1 << 20;
 const SLOTS_PER_DIRECT_RANGE = 4096;
 /** A lone word with a wider range will always be hashed, so its range is followed no further. */
 const WIDEST_FOLLOWED = 2 ** 28;
+const LEAST_REPEATS = 32;
+const MOST_FORESEEN_GROWTH = 32;
 
 /** A word of a key, as a digit of the key's place in a direct table. */
 export interface Digit {
@@ -44,6 +46,7 @@ export class WordTable {
   readonly #packed: Region;
   #ranges: WordRange[] = [];
   #extensions = 0;
+  #rowsSeen = 0;
   #lanes: Lane[] = [];
   #table = 0;
   /** 0 while the table is direct. */
@@ -72,6 +75,7 @@ export class WordTable {
         this.#rebuild(rows);
       }
       if (this.count > before) this.#store(words, start, rows, before);
+      this.#rowsSeen += rows;
     }
     return this.#ids.column('number', Int32Array, n);
   }
@@ -121,9 +125,11 @@ export class WordTable {
 
   #rebuild(incoming: number): void {
     const { directRange, initialSlots } = this.#tuning;
-    const needed = Math.max(this.count, this.#expectedGroups) + incoming;
+    const likely = likelyGroups(this.count, this.#rowsSeen);
+    const needed = Math.max(this.count, this.#expectedGroups, likely) + incoming;
+    const growsFast = this.count > 0 && likely <= this.count * 2;
     let slots = this.#slots || initialSlots;
-    while (capacityOf(slots) < needed) slots *= slots < SMALL_TABLE_SLOTS && this.count > 0 ? 4 : 2;
+    while (capacityOf(slots) < needed) slots *= slots < SMALL_TABLE_SLOTS && growsFast ? 4 : 2;
     const lanes = lanesFor(this.#ranges);
     const direct = lanes.length === 1 && lanes[0].size <= directRange * Math.max(1, slots / SLOTS_PER_DIRECT_RANGE);
     const words = direct ? lanes[0].size : slots * (1 + lanes.length) + 2;
@@ -173,6 +179,12 @@ export class WordTable {
     }
     return packed;
   }
+}
+
+/** How many keys there are, if they are drawn evenly and so many rows showed this many. 0 when too few repeated to tell. */
+function likelyGroups(groups: number, rows: number): number {
+  if (rows - groups < LEAST_REPEATS) return 0;
+  return Math.min(groups / (1 - (groups / rows) ** 2), groups * MOST_FORESEEN_GROWTH, SMALL_TABLE_SLOTS / 4);
 }
 
 function capacityOf(slots: number): number {

@@ -212,7 +212,7 @@ export class Job {
       noteMethods,
       taskFinished,
     };
-    const limited = (index: number): Task => ({ ...task(index), keep: this.#memory.allowance(count) });
+    const limited = (index: number): Task => Object.assign(task(index), { keep: this.#memory.allowance(count) });
     return new StageRun(program, count, isLast ? task : limited, host, merge);
   }
 

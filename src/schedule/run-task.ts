@@ -79,10 +79,13 @@ export class TaskRun {
   }
 
   /** Call it once the batches are drained. */
-  result(output: Output = { blocks: [], heldBytes: 0 }): TaskResult {
+  result({ blocks, whole, sample, heldBytes }: Output = { blocks: [], heldBytes: 0 }): TaskResult {
     const { rowsRead, methods } = this.context;
     return {
-      ...output,
+      blocks,
+      whole,
+      sample,
+      heldBytes,
       spilled: memoryOf(this.context).spilled,
       cached: this.#cached,
       rowsRead,
@@ -129,7 +132,7 @@ export class TaskRun {
   *#morsels(batches: readonly Column[], operation: string): Generator<Column> {
     for (const batch of batches) {
       const isInPlace = this.#isOnlyReadInPlace && leafColumns(batch).every(kernelsInPlace);
-      const rowBytes = bytesOf(footprintOf([batch])) / batch.length;
+      const rowBytes = isInPlace ? 0 : bytesOf(footprintOf([batch])) / batch.length;
       for (let start = 0; start < batch.length; ) {
         checkAttached(batch, operation);
         // A short first batch lets the scheduler see how the task runs, and call on workers early.

@@ -21,7 +21,7 @@ export function wouldShrink(groups: number, rows: number, { settings }: Program)
 
 export type Output = Pick<TaskResult, 'blocks' | 'whole' | 'sample' | 'heldBytes'>;
 
-/** Gathers a task's batches into blocks. If they come to more than it may keep, they all go to the shelf. Whoever makes one releases it. */
+/** Gathers a task's batches into blocks, all on the shelf if it may not keep so much. Whoever makes one releases it. */
 export class TaskOutput {
   readonly #program: Program;
   readonly #memory: Memory;
@@ -47,16 +47,17 @@ export class TaskOutput {
 
   /** Says whether it is time to `flush`. `rowsRead` is of the task so far. */
   add(batch: Column, rowsRead = 0): boolean {
+    const bytes = this.#keep === Infinity && !this.#program.lease ? 0 : this.#memory.weigh(batch);
     const isFew = batch.length <= MOST_WHOLE_MORSELS * this.#program.settings.tuning.morselRows;
     if (this.#mayStayWhole && isFew && wouldShrink(batch.length, rowsRead, this.#program) && isDivisible(batch))
       this.#whole = retain(batch);
     else {
       this.#placeWhole();
-      this.#place(batch);
+      this.#place(batch, bytes);
     }
     this.#mayStayWhole = false;
     if (this.#keep === Infinity) return false;
-    this.#heldBytes += this.#memory.weigh(batch);
+    this.#heldBytes += bytes;
     const buffered = Math.min(this.#memory.room, MOST_BUFFERED_BYTES);
     return this.#heldBytes > (this.#written ? buffered : Math.max(this.#keep, buffered));
   }
@@ -83,15 +84,15 @@ export class TaskOutput {
     this.#writer?.release();
   }
 
-  #place(batch: Column): void {
+  #place(batch: Column, bytes: number): void {
     const { lease, settings } = this.#program;
-    const isWorthLending = lease && !this.#written && this.#memory.weigh(batch) >= settings.tuning.morselRows * 8;
+    const isWorthLending = lease && !this.#written && bytes >= settings.tuning.morselRows * 8;
     if (this.#writer) this.#writer.add(batch, isWorthLending ? lenderFor(lease) : undefined);
     else this.#held[0].push(retain(batch));
   }
 
   #placeWhole(): void {
-    if (this.#whole) this.#place(this.#whole);
+    if (this.#whole) this.#place(this.#whole, this.#memory.weigh(this.#whole));
     this.#whole = undefined;
   }
 
