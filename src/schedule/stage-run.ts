@@ -92,17 +92,19 @@ export class StageRun implements StageWork {
     const lead = this.#lead;
     if (!lead) return;
     for (const [index, result] of this.results.entries()) {
-      const { whole, blocks, rowsRead } = result;
+      const { blocks, rowsRead } = result;
+      const whole = [...(result.whole ?? [])];
       if (lead.tasks === index && blocks.every(({ length }) => length === 0)) {
+        const groupsMade = whole.reduce((total, { length }) => total + length, 0);
         try {
-          if (whole) lead.absorb(whole, { rowsRead, groupsMade: whole.length });
+          while (whole.length > 0 && lead.absorb(whole[0], { rowsRead, groupsMade })) whole.shift();
         } catch (thrown) {
           throw locate(thrown, this.program.operation, index);
         }
         await lead.advance();
       }
-      if (!whole) continue;
-      const rest = index < lead.tasks ? blocks : (await lead.divided([whole], index, Infinity)).blocks;
+      if (!result.whole) continue;
+      const rest = whole.length === 0 ? blocks : (await lead.divided(whole, index, Infinity)).blocks;
       this.results[index] = { ...result, whole: undefined, blocks: rest };
       await this.#context.pause();
     }

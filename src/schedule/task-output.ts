@@ -1,6 +1,7 @@
 import type { Column } from '../columns/column.ts';
+import { concat } from '../columns/concat.ts';
 import { retain } from '../columns/select.ts';
-import { lenderFor } from '../columns/slabs.ts';
+import { type Lender, lenderFor } from '../columns/slabs.ts';
 import { isDivisible } from '../kernels/divider.ts';
 import { type KeySample, KeySampler, ShuffleWriter } from '../operators/shuffle-writer.ts';
 import type { Memory, Piece, Shelf } from '../operators/spill/memory.ts';
@@ -8,6 +9,8 @@ import type { Program, Task, TaskResult } from './task.ts';
 
 /** Up to this many morsels of states cost less to merge on one thread than to divide. */
 const MOST_WHOLE_MORSELS = 2;
+/** Dividing states costs more than merging them, so it takes more threads than this to gain from it. */
+const FEW_THREADS = 2;
 const FRAME_BYTES = 4 << 20;
 const MOST_BUFFERED_BYTES = 32 << 20;
 
@@ -17,6 +20,11 @@ const MOST_GROUPS_PER_ROW = 0.9;
 /** Whether the states that a task made of so many rows are worth merging with those of others. */
 export function wouldShrink(groups: number, rows: number, { settings }: Program): boolean {
   return groups <= MOST_GROUPS_PER_ROW * Math.max(rows, settings.tuning.morselRows);
+}
+
+function mostWholeRows({ leads, settings: { tuning, memory } }: Program): number {
+  if (!leads) return 0;
+  return Math.max(MOST_WHOLE_MORSELS * tuning.morselRows, memory.threads <= FEW_THREADS ? tuning.cachedGroups : 0);
 }
 
 export type Output = Pick<TaskResult, 'blocks' | 'whole' | 'sample' | 'heldBytes'>;
@@ -30,15 +38,15 @@ export class TaskOutput {
   readonly #writer: ShuffleWriter | undefined;
   readonly #held: Column[][];
   #heldBytes = 0;
-  #whole: Column | undefined;
-  #mayStayWhole: boolean;
+  /** Undefined once the output has to be divided. */
+  #whole: Column[] | undefined = [];
+  #rows = 0;
   #written: Piece[][] | undefined;
 
   constructor(program: Program, task: Omit<Task, 'recipe'>, memory: Memory, openShelf = () => memory.shelf()) {
     this.#program = program;
     this.#memory = memory;
     this.#openShelf = openShelf;
-    this.#mayStayWhole = program.leads === true;
     this.#keep = task.keep ?? Infinity;
     this.#writer =
       program.division && new ShuffleWriter(program.division, task.partition, !program.settings.noKernels, task.bounds);
@@ -48,14 +56,14 @@ export class TaskOutput {
   /** Says whether it is time to `flush`. `rowsRead` is of the task so far. */
   add(batch: Column, rowsRead = 0): boolean {
     const bytes = this.#keep === Infinity && !this.#program.lease ? 0 : this.#memory.weigh(batch);
-    const isFew = batch.length <= MOST_WHOLE_MORSELS * this.#program.settings.tuning.morselRows;
-    if (this.#mayStayWhole && isFew && wouldShrink(batch.length, rowsRead, this.#program) && isDivisible(batch))
-      this.#whole = retain(batch);
+    this.#rows += batch.length;
+    const isFew = this.#rows <= mostWholeRows(this.#program) && wouldShrink(this.#rows, rowsRead, this.#program);
+    if (this.#whole && isFew && isDivisible(batch))
+      this.#whole.push(concat([batch], { place: this.#lenderFor(bytes) }));
     else {
       this.#placeWhole();
       this.#place(batch, bytes);
     }
-    this.#mayStayWhole = false;
     if (this.#keep === Infinity) return false;
     this.#heldBytes += bytes;
     const buffered = Math.min(this.#memory.room, MOST_BUFFERED_BYTES);
@@ -72,27 +80,29 @@ export class TaskOutput {
 
   async finish(): Promise<Output> {
     const sample = this.#program.samples ? await this.#sample() : undefined;
-    if (
-      this.#written ||
-      (this.#heldBytes >= this.#keep && (this.#whole || this.#held.some(({ length }) => length > 0)))
-    )
-      await this.flush();
-    return { blocks: this.#written ?? this.#held, whole: this.#whole, sample, heldBytes: this.#heldBytes };
+    const whole = (): Column[] | undefined => (this.#whole?.length ? this.#whole : undefined);
+    const holdsAny = whole() || this.#held.some(({ length }) => length > 0);
+    if (this.#written || (this.#heldBytes >= this.#keep && holdsAny)) await this.flush();
+    return { blocks: this.#written ?? this.#held, whole: whole(), sample, heldBytes: this.#heldBytes };
   }
 
   release(): void {
     this.#writer?.release();
   }
 
-  #place(batch: Column, bytes: number): void {
+  /** Undefined unless a batch of this size is worth lent memory. */
+  #lenderFor(bytes: number): Lender | undefined {
     const { lease, settings } = this.#program;
-    const isWorthLending = lease && !this.#written && bytes >= settings.tuning.morselRows * 8;
-    if (this.#writer) this.#writer.add(batch, isWorthLending ? lenderFor(lease) : undefined);
+    return lease && !this.#written && bytes >= settings.tuning.morselRows * 8 ? lenderFor(lease) : undefined;
+  }
+
+  #place(batch: Column, bytes: number): void {
+    if (this.#writer) this.#writer.add(batch, this.#lenderFor(bytes));
     else this.#held[0].push(retain(batch));
   }
 
   #placeWhole(): void {
-    if (this.#whole) this.#place(this.#whole, this.#memory.weigh(this.#whole));
+    for (const batch of this.#whole ?? []) this.#place(batch, this.#memory.weigh(batch));
     this.#whole = undefined;
   }
 

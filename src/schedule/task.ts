@@ -71,7 +71,7 @@ export interface TaskResult {
   /** The batches for each partition of the division, or all of them as one block. */
   readonly blocks: readonly (readonly Piece[])[];
   /** All of the output, in place of blocks, if it was left undivided. */
-  readonly whole?: Column;
+  readonly whole?: readonly Column[];
   /** What the blocks of a shuffle take of memory. */
   readonly heldBytes: number;
   /** Whether it may have written to this machine's disk. */

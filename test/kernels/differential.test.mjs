@@ -1,5 +1,6 @@
 import fc from 'fast-check';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
+import { Heap } from '../../src/kernels/heap.ts';
 import { exactNumber, identity, NUMERIC_ARRAYS, seeded, slices, TINY, watched } from '../support.ts';
 
 const LOWERED = {
@@ -171,6 +172,20 @@ test.each([
   const counts = await watched({}, {}).sc.parallelize(keys, 3).countByValue();
   expect(counts.size).toBe(expected.size);
   expect([...expected].filter(([key, count]) => counts.get(key) !== count)).toEqual([]);
+});
+
+test('a hash table grows once, to the size that the repeats among its first keys foretell', async () => {
+  let seed = 1;
+  const draw = () => {
+    seed = (seed * 48_271) % 2_147_483_647;
+    return seed % 100_000;
+  };
+  const keys = Int32Array.from({ length: 400_000 }, () => Math.imul(draw(), 0x2c1b3c6d));
+  const hashing = vi.spyOn(Heap.current.kernels, 'groupHashed');
+  const counts = await watched({}, {}).sc.parallelize(keys, 1).countByValue();
+  expect([...new Set(hashing.mock.calls.map((args) => args[5]))]).toEqual([13, 18]);
+  hashing.mockRestore();
+  expect(counts).toEqual(await watched({ kernels: false }, {}).sc.parallelize(keys, 1).countByValue());
 });
 
 test('the bits of a float sum do not depend on where morsels end', async () => {

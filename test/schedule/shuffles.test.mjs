@@ -1,8 +1,10 @@
 import * as F from 'foldspar/functions';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { numberColumn } from '../../src/columns/column.ts';
 import { retain } from '../../src/columns/select.ts';
 import { endLease, isLent, lenderFor, newLease } from '../../src/columns/slabs.ts';
+import { GroupTable } from '../../src/operators/combine.ts';
+import { LeadingMerge } from '../../src/schedule/leading-merge.ts';
 import { ON_WORKERS, TINY, watched } from '../support.ts';
 
 const add = (a, b) => a + b;
@@ -50,28 +52,45 @@ describe('lent memory', () => {
   });
 });
 
-test('few states from workers are merged on the calling thread, to the same bits and order', async () => {
-  const keys = series(600, (i) => (i * i) % 7);
-  const run = async (options, tuning) => {
+describe('states from workers give the same bits and order', () => {
+  async function sumsOf(keys, options, tuning) {
     const { sc, stages } = watched(options, tuning);
-    const sums = await sc
-      .pairs(
-        keys,
-        Float64Array.from(keys, (_, i) => Math.sin(i)),
-        6,
-      )
-      .reduceByKey(add)
-      .collect();
+    const values = Float64Array.from(keys, (_, i) => Math.sin(i));
+    const sums = await sc.pairs(keys, values, 6).reduceByKey(add).collect();
     await sc.stop();
     return { sums, merged: stages()[1].rows };
-  };
-  const [whole, divided] = [
-    await run({ threads: 2 }, ON_WORKERS),
-    await run({ threads: 2 }, { ...ON_WORKERS, morselRows: 1 }),
-  ];
-  expect([whole.merged, divided.merged]).toEqual([4, 24]);
-  expect(whole.sums).toEqual(divided.sums);
-  expect(whole.sums).toEqual((await run({ kernels: false }, TINY)).sums);
+  }
+  const manyKeys = series(1200, (i) => i % 50);
+  const inSeveralBatches = { morselRows: 2, cachedGroups: 100 };
+
+  test.each([
+    ['when they are few, and are merged on the calling thread', series(600, (i) => i % 4), 3, {}, 4],
+    ['when they are more, and are divided', manyKeys, 3, inSeveralBatches, 300],
+    ['when they are more, and two threads would not gain from dividing', manyKeys, 2, inSeveralBatches, 50],
+    ['when they turn out too many after some batches', manyKeys, 2, { morselRows: 2, cachedGroups: 40 }, 300],
+  ])('%s', async (_name, keys, threads, tuning, merged) => {
+    const { sums } = await sumsOf(keys, { kernels: false }, TINY);
+    expect(await sumsOf(keys, { threads }, { ...ON_WORKERS, ...tuning })).toEqual({ sums, merged });
+  });
+
+  test('when memory fills while the calling thread is merging them', async () => {
+    const keys = series(6000, (i) => i >> 1);
+    const tuning = { ...ON_WORKERS, morselRows: 8, cachedGroups: 10_000 };
+    const { sums } = await sumsOf(keys, { kernels: false }, TINY);
+    const { absorb } = LeadingMerge.prototype;
+    for (const fullAt of [3, 8, 13]) {
+      let batches = 0;
+      const filling = vi.spyOn(LeadingMerge.prototype, 'absorb').mockImplementation(function (...given) {
+        const full = batches++ === fullAt && vi.spyOn(GroupTable.prototype, 'isFull', 'get').mockReturnValue(true);
+        const isTaken = absorb.apply(this, given);
+        if (full) full.mockRestore();
+        return isTaken;
+      });
+      expect((await sumsOf(keys, { threads: 2 }, tuning)).sums).toEqual(sums);
+      expect(filling.mock.results.findIndex(({ value }) => !value)).toBe(fullAt);
+      filling.mockRestore();
+    }
+  });
 });
 
 test('a worker is sent only the columns that are read', async () => {

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
-import { afterAll, expect, test } from 'vitest';
+import { afterAll, expect, test, vi } from 'vitest';
 import { WorkerPool } from '../../src/schedule/pool.ts';
+import { PoolWorker } from '../../src/schedule/pool-worker.ts';
 import { failure, ON_WORKERS, seeded, watched } from '../support.ts';
 import { shifted } from './helpers.mjs';
 
@@ -91,6 +92,24 @@ test('a stage that the calling thread and a worker share has the same bits and o
   for (let tries = 0; tries < 50 && new Set(sharing.stages()[0]?.places).size < 2; tries++)
     expect(await run(sharing)).toEqual(expected);
   expect(new Set(sharing.stages()[0].places)).toEqual(new Set(['calling thread', 'worker thread']));
+  await sharing.sc.stop();
+});
+
+test('short tasks go to a worker many at a time, and each is counted once', async () => {
+  const values = Float64Array.from({ length: 64 * 4096 }, (_, i) => i % 1000);
+  const slow = (v) => `${v},`.repeat(8).split(',').length * v;
+  await upTo(4, 4).count();
+  const sharing = watched({ threads: 2 }, { parallelMillis: 0.01, sliceMillis: 10_000 });
+  const loads = [];
+  const { assign } = PoolWorker.prototype;
+  const assigning = vi.spyOn(PoolWorker.prototype, 'assign').mockImplementation(function (...given) {
+    loads.push(this.load);
+    return assign.apply(this, given);
+  });
+  for (let tries = 0; tries < 50 && !loads.includes(15); tries++)
+    expect(await sharing.sc.parallelize(values, 64).map(slow).sum()).toBe(9 * values.reduce((a, b) => a + b));
+  assigning.mockRestore();
+  expect(Math.max(...loads)).toBe(15);
   await sharing.sc.stop();
 });
 
