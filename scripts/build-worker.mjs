@@ -16,17 +16,24 @@ const HOSTS = {
   browser: { platform: 'browser', target: 'es2022', minify: true },
 };
 
-export async function bundleWorker(entry, host = 'node') {
+const loadingWith = (load) => ({
+  name: 'loading-with',
+  setup: (bundler) =>
+    bundler.onLoad({ filter: /./, namespace: 'file' }, async ({ path }) => ({ contents: await load(path) })),
+});
+
+/** `load` may give JavaScript to stand for a file. */
+export async function bundleWorker(entry, host = 'node', load = undefined) {
   const { outputFiles } = await build({
     entryPoints: [entry],
     bundle: true,
     write: false,
     ...HOSTS[host],
     format: 'iife',
-    conditions: ['foldspar-source'],
+    conditions: ['foldspar-source', 'foldspar-worker'],
     legalComments: 'eof',
     banner: { js: "'use strict';" },
-    plugins: [withoutItself],
+    plugins: load ? [withoutItself, loadingWith(load)] : [withoutItself],
   });
   return outputFiles[0].text;
 }

@@ -1,12 +1,12 @@
 // Builds dist/. With --generate, writes only the generated sources, which is all that tests of src/ need.
-import { execFileSync } from 'node:child_process';
+// With --node, leaves out dist/browser/, which takes a while.
 import { rmSync, writeFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { buildBrowser } from './build-browser.mjs';
 import { buildCsv } from './build-csv.mjs';
 import { buildInPlace } from './build-in-place.mjs';
 import { buildKernels } from './build-kernels.mjs';
 import { buildWorker } from './build-worker.mjs';
+import { compile } from './compile.mjs';
 
 const kernels = await buildKernels('assembly/index.ts', 'src/kernels/binary.generated.ts');
 await buildCsv();
@@ -16,7 +16,7 @@ await Promise.all(['node', 'browser'].map((host) => buildWorker('src/worker/main
 
 if (!process.argv.includes('--generate')) {
   rmSync('dist', { recursive: true, force: true });
-  execFileSync(process.execPath, [createRequire(import.meta.url).resolve('typescript/bin/tsc')], { stdio: 'inherit' });
+  const program = compile();
   writeFileSync('dist/kernels.wasm', kernels);
-  await buildBrowser('dist/browser');
+  if (!process.argv.includes('--node')) await buildBrowser(program, 'dist/browser');
 }

@@ -1,28 +1,47 @@
-// Fails when the files of dist/browser that a page loads for its first RDD or Dataset job are over the limit, gzipped.
-// Usage: node scripts/check-size.mjs [KILOBYTES], after a build.
-import { readFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+// Fails when the files that a page loads for its first RDD or Dataset job are over the limit, gzipped.
+// Usage: node scripts/check-size.mjs [--no-bundlers] [KILOBYTES], after a build.
+import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { parseArgs } from 'node:util';
 import { gzipSync } from 'node:zlib';
-import { parse } from 'acorn';
+import { BUNDLERS, projectIn, withImports } from './browser/first-load.mjs';
 
-// The aim is 90 KB. Until that is reached, the limit is today's size with a little room, so that it cannot grow unseen.
-const limit = Number(process.argv[2] ?? 107);
-if (!(limit > 0)) throw new Error(`Expected a limit in kilobytes, but got ${process.argv[2]}`);
+const { values, positionals } = parseArgs({ options: { 'no-bundlers': { type: 'boolean' } }, allowPositionals: true });
+const limit = Number(positionals[0] ?? 90);
+if (!(limit > 0)) throw new Error(`Expected a limit in kilobytes, but got ${positionals[0]}`);
+/** A bundler names the variables afresh, and adds its own code for loading chunks. */
+const BUNDLER_ALLOWANCE = 4;
+const CHUNKS = 'dist/browser/chunks';
+const OPERATOR_CHUNKS = /^(extras|window|show)-/;
 
 const kilobytes = (bytes) => `${(bytes / 1000).toFixed(1).padStart(7)} KB`;
+const gzipped = (file) => gzipSync(readFileSync(file), { level: 9 }).length;
+const totalOf = (files) => files.reduce((sum, file) => sum + gzipped(file), 0);
+
+function check(files, what, most) {
+  const total = totalOf(files);
+  const isOver = total > most * 1000;
+  console.log(`${kilobytes(total)}  ${what}, which is ${isOver ? 'over' : 'within'} the limit of ${most} KB`);
+  if (isOver) process.exitCode = 1;
+}
 
 // Only static imports count. The browser tests see to it that such a job loads nothing else.
-const files = new Set(['dist/browser/index.js', 'dist/browser/functions.js']);
-let total = 0;
-for (const file of files) {
-  const code = readFileSync(file, 'utf8');
-  for (const { source } of parse(code, { ecmaVersion: 'latest', sourceType: 'module' }).body) {
-    if (source) files.add(join(dirname(file), source.value));
+const files = withImports(['dist/browser/index.js', 'dist/browser/functions.js']);
+for (const file of files)
+  console.log(`${kilobytes(gzipped(file))}  ${file} (${kilobytes(readFileSync(file).length).trim()} before gzip)`);
+check(files, 'in all', limit);
+
+const later = readdirSync(CHUNKS).flatMap((name) => (OPERATOR_CHUNKS.test(name) ? join(CHUNKS, name) : []));
+console.log(`${kilobytes(totalOf(withImports([...files, ...later])))}  with the operators that load on demand`);
+
+if (!values['no-bundlers']) {
+  const folder = mkdtempSync(join(tmpdir(), 'foldspar-size-'));
+  try {
+    const entry = projectIn(folder);
+    for (const [name, bundle] of Object.entries(BUNDLERS))
+      check(withImports([await bundle(entry, join(folder, name))]), `through ${name}`, limit + BUNDLER_ALLOWANCE);
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
   }
-  const gzipped = gzipSync(code, { level: 9 }).length;
-  total += gzipped;
-  console.log(`${kilobytes(gzipped)}  ${file} (${kilobytes(Buffer.byteLength(code)).trim()} before gzip)`);
 }
-const isOver = total > limit * 1000;
-console.log(`${kilobytes(total)}  in all, which is ${isOver ? 'over' : 'within'} the limit of ${limit} KB`);
-process.exitCode = isOver ? 1 : 0;

@@ -24,7 +24,8 @@ export type ErrorCode =
   | 'MALFORMED_FILE'
   | 'AMBIGUOUS_FILE'
   | 'UNSUPPORTED_FORMAT'
-  | 'IO_FAILED';
+  | 'IO_FAILED'
+  | 'LOAD_FAILED';
 
 /** Every error that Foldspar raises. When one of your functions threw, `cause` is what it threw. */
 export class FoldsparError extends Error {

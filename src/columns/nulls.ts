@@ -1,6 +1,4 @@
-import { type Column, isFlat, valueColumn, withValues } from './column.ts';
-import { take } from './select.ts';
-import { toValues } from './to-values.ts';
+import { type Column, isFlat } from './column.ts';
 
 /** A byte per row: 1 where none of the columns is null. Undefined when that is known of every row. */
 export function validityOf(columns: readonly Column[]): Uint8Array | undefined {
@@ -19,19 +17,4 @@ function ownValidity(column: Column): Uint8Array | undefined {
   if (isFlat(column)) return column.valid;
   if (column.kind !== 'value' || !column.values.some((value) => value == null)) return undefined;
   return Uint8Array.from(column.values, (value) => Number(value != null));
-}
-
-/** As `take`, with `absent` in place of each row that is -1. */
-export function takeOr(column: Column, rows: Int32Array, absent: null | undefined): Column {
-  if (!rows.includes(-1)) return take(column, rows);
-  if (column.length === 0) return valueColumn(new Array(rows.length).fill(absent));
-  const taken = take(
-    column,
-    rows.map((row) => Math.max(row, 0)),
-  );
-  if (absent === null && isFlat(taken)) {
-    const valid = Uint8Array.from(rows, (row, i) => (row < 0 ? 0 : (taken.valid?.[i] ?? 1)));
-    return withValues(taken, taken.values, valid);
-  }
-  return valueColumn(toValues(taken).map((value, i) => (rows[i] < 0 ? absent : value)));
 }

@@ -1,5 +1,8 @@
 import { DAY_MILLIS } from '../columns/data-types.ts';
-import { FIRST_MONDAY, MILLIS_IN, MONTHS_IN } from './expression-meanings.ts';
+import type { Call } from './expression.ts';
+import { MILLIS_IN, MONTHS_IN } from './expression-meanings.ts';
+import type { Lowered } from './expression-program.ts';
+import { FIRST_MONDAY } from './expression-rare.ts';
 import type { Graph, Node } from './ir.ts';
 
 /*
@@ -16,7 +19,7 @@ function scaled(graph: Graph, value: Node, times: number, plus: number, over: nu
   return graph.apply('floor', graph.apply('divide', sum, graph.constant(over)));
 }
 
-export function civilDate(graph: Graph, millis: Node): { readonly year: Node; readonly month: Node } {
+function civilDate(graph: Graph, millis: Node): { readonly year: Node; readonly month: Node } {
   const day = graph.apply('add', scaled(graph, millis, 1, 0, DAY_MILLIS), graph.constant(DAYS_BEFORE_1970));
   const century = scaled(graph, day, 4, 3, DAYS_IN_400_YEARS);
   const dayOfCentury = graph.apply('subtract', day, scaled(graph, century, DAYS_IN_400_YEARS, 0, 4));
@@ -30,7 +33,7 @@ export function civilDate(graph: Graph, millis: Node): { readonly year: Node; re
   };
 }
 
-export function truncateDate(graph: Graph, millis: Node, unit: string): Node {
+function truncateDate(graph: Graph, millis: Node, unit: string): Node {
   const length = MILLIS_IN[unit];
   if (length) return scaled(graph, scaled(graph, millis, 1, -FIRST_MONDAY, length), length, FIRST_MONDAY, 1);
   const { year, month } = civilDate(graph, millis);
@@ -41,4 +44,15 @@ export function truncateDate(graph: Graph, millis: Node, unit: string): Node {
   const skippedLeaps = graph.apply('subtract', scaled(graph, years, 1, 0, 100), scaled(graph, years, 1, 0, 400));
   const days = graph.apply('add', scaled(graph, years, DAYS_IN_4_YEARS, 0, 4), scaled(graph, fromMarch, 153, 2, 5));
   return scaled(graph, graph.apply('subtract', days, skippedLeaps), DAY_MILLIS, -DAYS_BEFORE_1970 * DAY_MILLIS, 1);
+}
+
+/** `year`, `month` or `dateTrunc` of a moment that is not null. An invalid Date has no year or month. */
+export function lowerCalendar(
+  graph: Graph,
+  { operator, parameter }: Call,
+  millis: Node,
+): Pick<Lowered, 'kind' | 'value'> & Partial<Lowered> {
+  if (operator === 'dateTrunc') return { kind: 'date', value: truncateDate(graph, millis, parameter as string) };
+  const { year, month } = civilDate(graph, millis);
+  return { kind: 'number', value: operator === 'year' ? year : month, valid: graph.apply('equal', millis, millis) };
 }

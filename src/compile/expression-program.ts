@@ -1,8 +1,9 @@
 import type { Column } from '../columns/column.ts';
+import { DAY_MILLIS } from '../columns/data-types.ts';
 import { DictionaryBuilder } from '../columns/dictionary.ts';
 import { STORAGE } from '../columns/encode.ts';
 import type { Call, Scalar } from './expression.ts';
-import { civilDate, truncateDate } from './expression-dates.ts';
+import type { lowerCalendar } from './expression-dates.ts';
 import { Graph, type Node } from './ir.ts';
 import type { Operation } from './operations.ts';
 import { refuse } from './proof.ts';
@@ -45,8 +46,11 @@ export class Lowering {
   readonly texts = new DictionaryBuilder();
   readonly #leaves: readonly Scalar[];
   readonly #columns: readonly Column[];
+  readonly #calendar: typeof lowerCalendar | undefined;
 
-  constructor(leaves: readonly Scalar[], columns: readonly Column[]) {
+  /** `calendar` is needed only for `year`, `month` and `dateTrunc`. */
+  constructor(leaves: readonly Scalar[], columns: readonly Column[], calendar?: typeof lowerCalendar) {
+    this.#calendar = calendar;
     this.#leaves = leaves;
     this.#columns = columns;
   }
@@ -168,15 +172,18 @@ export class Lowering {
       }
       case 'year':
       case 'month':
-        expect('date');
-        return { kind: 'number', value: civilDate(graph, x)[operator], valid: graph.not(isNotANumber(x)) };
       case 'dateTrunc':
         expect('date');
-        return { kind: 'date', value: truncateDate(graph, x, parameter as string) };
+        return (this.#calendar as typeof lowerCalendar)(graph, call, x);
       case 'cast':
         if (STORAGE[type] === 'date') {
           expect('date');
-          return { kind: 'date', value: type === 'date' ? truncateDate(graph, x, 'day') : graph.toNumber(x) };
+          if (type !== 'date') return { kind: 'date', value: graph.toNumber(x) };
+          const day = graph.constant(DAY_MILLIS);
+          return {
+            kind: 'date',
+            value: graph.apply('multiply', graph.apply('floor', graph.apply('divide', x, day)), day),
+          };
         }
         expect('number', 'boolean');
         if (type === 'boolean') return test(graph.not(graph.apply('equal', x, zero)));

@@ -1,3 +1,4 @@
+import { onDemand } from '../base/on-demand.ts';
 import { valueColumn } from '../columns/column.ts';
 import type { Partition, SurveyItem } from '../io/index.ts';
 import type { SplitReader } from '../schedule/run-task.ts';
@@ -7,7 +8,7 @@ export type FileWork = (Partition & { readonly bare?: true }) | { readonly surve
 
 /** File code loads when a task first needs it. */
 export const readSplit: SplitReader = async function* (split, columns, context) {
-  const io = await import('../io/index.ts');
+  const io = await onDemand(import('../io/index.ts'));
   const work = split as FileWork;
   if ('survey' in work) return yield valueColumn([await io.surveyRange(work.survey)]);
   for (const part of work.splits) {

@@ -1,4 +1,5 @@
 import { checkPartitions } from '../base/checks.ts';
+import { onDemand } from '../base/on-demand.ts';
 import type { Column } from '../columns/column.ts';
 import type { Input, TextReadOptions } from '../io/index.ts';
 import type { Batches } from '../operators/task-context.ts';
@@ -6,7 +7,6 @@ import { file } from '../plan/build.ts';
 import type { PlanNode } from '../plan/nodes.ts';
 import { type ActionOptions, Engine } from '../schedule/engine.ts';
 import type { FileWork } from './read-split.ts';
-import { openTable } from './reader.ts';
 
 /** An RDD's partitions are counted when it is made, which is before the size of its file is known. */
 const DEFAULT_PARTITIONS = 8;
@@ -23,9 +23,7 @@ export class TextFileEngine extends Engine {
     const work = new Array<FileWork>(count).fill({ splits: [], bytes: 0 });
     const node = file('textFile', work, ['value']);
     const open = async (signal?: AbortSignal): Promise<void> => {
-      const { splits } = await openTable(this, 'text', input, { ...options, signal });
-      const { dealInto } = await import('../io/index.ts');
-      for (const [i, partition] of dealInto(count, splits).entries()) work[i] = { ...partition, bare: true };
+      await (await onDemand(import('./open-files.ts'))).openLines(this, input, { ...options, signal }, work);
     };
     // After a failure the next action tries again, unless that would read only what is left of a stream.
     const repeatable = ![input].flat().some(isStream);

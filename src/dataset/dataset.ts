@@ -24,7 +24,8 @@ import type { Relation } from './relation.ts';
 import { collectColumns, elementsOf, showString, tuplesOf } from './results.ts';
 import type * as Rows from './row-types.ts';
 import { dropped, filtered, limited, selected, sorted, withColumn, withColumnRenamed } from './selecting.ts';
-import { formatSchema, type ShowOptions } from './show.ts';
+import type { ShowOptions } from './show.ts';
+import { formatSchema } from './show-schema.ts';
 import type { AllFit, Derived, Fits, Named, NameIn, Row, RowOf, Selectable, Selected, Typed } from './types.ts';
 import { Writer } from './writer.ts';
 

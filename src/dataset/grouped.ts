@@ -24,12 +24,32 @@ const MOST_CUBE_KEYS = 12;
 const MOST_ROLLUP_KEYS = 30;
 
 /** The aggregates that a column's name is enough for. */
-function unaryAggregates() {
-  const { corr, grouping, groupingId, maxBy, minBy, percentile, topK, typed, udaf, ...unary } = aggregates;
-  return unary;
-}
+const UNARY = {
+  approxCountDistinct: aggregates.approxCountDistinct,
+  avg: aggregates.avg,
+  collectList: aggregates.collectList,
+  collectSet: aggregates.collectSet,
+  count: aggregates.count,
+  countDistinct: aggregates.countDistinct,
+  first: aggregates.first,
+  kurtosis: aggregates.kurtosis,
+  last: aggregates.last,
+  max: aggregates.max,
+  mean: aggregates.mean,
+  median: aggregates.median,
+  min: aggregates.min,
+  skewness: aggregates.skewness,
+  stddev: aggregates.stddev,
+  stddevPop: aggregates.stddevPop,
+  stddevSamp: aggregates.stddevSamp,
+  sum: aggregates.sum,
+  varPop: aggregates.varPop,
+  varSamp: aggregates.varSamp,
+  variance: aggregates.variance,
+} satisfies Omit<typeof aggregates, TakesMore>;
 
-type UnaryName = keyof ReturnType<typeof unaryAggregates>;
+type TakesMore = 'corr' | 'grouping' | 'groupingId' | 'maxBy' | 'minBy' | 'percentile' | 'topK' | 'typed' | 'udaf';
+type UnaryName = keyof typeof UNARY;
 export type AggregateMap<T> = { readonly [Name in NameIn<T> | '*']?: UnaryName };
 
 /** The keys, and then the aggregates. A pivot's columns are named by the data. */
@@ -167,5 +187,5 @@ export class GroupedDataset<T, Keys = Row, Pivoted extends boolean = false> {
 
 function aggregateNamed(name: unknown, column: Column | string): Column {
   const camelCase = typeof name === 'string' ? name.replace(/_(\w)/g, (_, letter) => letter.toUpperCase()) : name;
-  return chooseFrom<(column: Column | string) => Column>('agg', unaryAggregates(), camelCase)(column);
+  return chooseFrom<(column: Column | string) => Column>('agg', UNARY, camelCase)(column);
 }

@@ -1,8 +1,8 @@
 import { checkWholeNumber, invalidArgument } from '../base/checks.ts';
+import { onDemand } from '../base/on-demand.ts';
 import { atOnce } from '../base/slices.ts';
 import { type Column as Batch, isFlat, valueColumn } from '../columns/column.ts';
 import { concatValues } from '../columns/concat.ts';
-import { inferTyping } from '../columns/data-types.ts';
 import { itemsOf } from '../columns/from-values.ts';
 import { toArray } from '../columns/to-arrays.ts';
 import { pack } from '../compile/expression.ts';
@@ -11,7 +11,7 @@ import type { PlanNode } from '../plan/nodes.ts';
 import type { ActionOptions, Engine } from '../schedule/engine.ts';
 import { compute, type Relation } from './relation.ts';
 import { limited } from './selecting.ts';
-import { formatTable, type ShowOptions } from './show.ts';
+import type { ShowOptions } from './show.ts';
 import { tableOfValues, valuesAt } from './sources.ts';
 
 /** A plan of a relation's elements: rows, tuples or values. */
@@ -24,7 +24,7 @@ export function tuplesOf(operation: string, relation: Relation): PlanNode {
   return compute(operation, relation, pack(columnsOf(relation)));
 }
 
-interface Result {
+export interface Result {
   readonly fields: readonly TypedField[];
   /** The batches of each column. */
   readonly parts: readonly (readonly Batch[])[];
@@ -71,9 +71,6 @@ export async function showString(
   const { truncate, vertical, signal, ...rest } = options;
   for (const name of Object.keys(rest)) throw invalidArgument(action, 'the name of an option', name);
   if (typeof (truncate ?? true) !== 'boolean') checkWholeNumber(action, 'truncate', truncate as number, 0);
-  const { fields, parts, length } = await resultOf(engine, action, limited(action, relation, count + 1), { signal });
-  const columns = parts.map(concatValues);
-  const settled = fields.map((field, i) => (field.type === 'any' ? { ...field, ...inferTyping(columns[i]) } : field));
-  const cells = Array.from({ length }, (_, row) => columns.map((values) => values[row]));
-  return formatTable(settled, cells, count, options);
+  const result = await resultOf(engine, action, limited(action, relation, count + 1), { signal });
+  return (await onDemand(import('./show.ts'))).formatResult(result, count, options);
 }

@@ -1,6 +1,9 @@
-import type { Typing } from '../columns/data-types.ts';
+import { concatValues } from '../columns/concat.ts';
+import { inferTyping, type Typing } from '../columns/data-types.ts';
 import { formatValue } from '../columns/format.ts';
 import type { TypedField } from '../plan/expression-scope.ts';
+import type { Result } from './results.ts';
+import { escaped } from './show-schema.ts';
 
 export interface ShowOptions {
   /** The longest cell: 20 characters unless given. With `false` or 0, cells are whole and aligned left. */
@@ -11,25 +14,16 @@ export interface ShowOptions {
 
 const WIDE =
   /[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\ufe10-\ufe19\ufe30-\ufe6f\uff00-\uff60\uffe0-\uffe6]/g;
-const CONTROLS = '\n\r\t\f\b\v\x07';
-const CONTROL_PICTURES = 0x2400;
 
 const widthOf = (text: string): number => text.length + (text.match(WIDE)?.length ?? 0);
 const widest = (texts: readonly string[]): number => texts.reduce((most, text) => Math.max(most, widthOf(text)), 3);
-/** Spark's escapes, and a symbol for every other character that a terminal would obey. */
-const escaped = (text: string): string =>
-  text.replace(/[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, (control) => {
-    if (CONTROLS.includes(control)) return `\\${'nrtfbva'[CONTROLS.indexOf(control)]}`;
-    return control < ' ' ? String.fromCharCode(CONTROL_PICTURES + control.charCodeAt(0)) : '\ufffd';
-  });
-
 function pad(text: string, width: number, alignsLeft: boolean): string {
   const gap = ' '.repeat(width - widthOf(text));
   return alignsLeft ? text + gap : gap + text;
 }
 
 /** Spark's table of the first `count` rows. `rows` holds one more, if there is one. */
-export function formatTable(
+function formatTable(
   fields: readonly TypedField[],
   rows: readonly (readonly unknown[])[],
   count: number,
@@ -65,6 +59,9 @@ function formatRecords(header: readonly string[], cells: readonly string[][]): s
     .join('');
 }
 
-export function formatSchema(fields: readonly TypedField[]): string {
-  return `root\n${fields.map(({ name, type, nullable }) => ` |-- ${escaped(name)}: ${type} (nullable = ${nullable})\n`).join('')}`;
+export function formatResult({ fields, parts, length }: Result, count: number, options: ShowOptions): string {
+  const columns = parts.map(concatValues);
+  const settled = fields.map((field, i) => (field.type === 'any' ? { ...field, ...inferTyping(columns[i]) } : field));
+  const cells = Array.from({ length }, (_, row) => columns.map((values) => values[row]));
+  return formatTable(settled, cells, count, options);
 }

@@ -1,12 +1,7 @@
-import { type RecordColumn, recordColumn } from '../columns/column.ts';
-import { concatValues } from '../columns/concat.ts';
-import { itemsOf } from '../columns/from-values.ts';
+import { onDemand } from '../base/on-demand.ts';
 import type { CsvWriteOptions, JsonWriteOptions, Target, WriteFormat, WriteOptions } from '../io/index.ts';
-import { isOpen, namesOf } from '../plan/expression-scope.ts';
 import type { Engine } from '../schedule/engine.ts';
 import type { Relation } from './relation.ts';
-import { elementsOf, tuplesOf } from './results.ts';
-import { inMemory, tableOfValues } from './sources.ts';
 
 /** `ds.write`. Rows are written as they are computed. Afterwards a path holds all of them, or is as it was. */
 export class Writer {
@@ -37,18 +32,12 @@ export class Writer {
   }
 
   async #write(format: WriteFormat, target: Target, options: WriteOptions = {}): Promise<void> {
-    const [engine, action, signal] = [this.#engine, `write.${format}`, options?.signal];
-    let relation = this.#relation;
-    if (isOpen(relation)) {
-      // The columns follow from all the elements, and a file starts with its columns.
-      const elements = concatValues(await engine.collect(action, elementsOf(action, relation), { signal }));
-      relation = inMemory(action, tableOfValues(action, elements));
-    }
-    const [node, names] = [tuplesOf(action, relation), namesOf(relation)];
-    async function* batches(): AsyncGenerator<RecordColumn> {
-      for await (const batch of engine.stream(action, node, { signal }))
-        yield recordColumn(names, itemsOf(batch), batch.length);
-    }
-    await (await import('../io/index.ts')).writeTable(format, target, relation.fields, batches(), options);
+    await (await onDemand(import('./write-relation.ts'))).writeRelation(
+      this.#engine,
+      this.#relation,
+      format,
+      target,
+      options,
+    );
   }
 }

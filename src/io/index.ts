@@ -1,4 +1,5 @@
 import { describeValue, FoldsparError } from '../base/errors.ts';
+import { onDemand } from '../base/on-demand.ts';
 import { type RecordColumn, recordColumn } from '../columns/column.ts';
 import type { Schema } from '../columns/schema.ts';
 import type { Chunks, Origin } from '../platform/files.ts';
@@ -30,11 +31,11 @@ interface Reader {
 
 // Everything below this file loads on first use.
 const READERS: Readonly<Record<ReadFormat, () => Promise<Reader>>> = {
-  csv: () => import('./csv/index.ts'),
-  json: () => import('./json/index.ts'),
-  parquet: () => import('./parquet/index.ts'),
-  arrow: () => import('./arrow/index.ts'),
-  text: () => import('./text.ts'),
+  csv: () => onDemand(import('./csv/index.ts')),
+  json: () => onDemand(import('./json/index.ts')),
+  parquet: () => onDemand(import('./parquet/index.ts')),
+  arrow: () => onDemand(import('./arrow/index.ts')),
+  text: () => onDemand(import('./text.ts')),
 };
 
 const COUNT_BATCH_ROWS = 1 << 16;
@@ -47,8 +48,8 @@ export async function openTable(
   host: OpenHost = {},
 ): Promise<Table> {
   const [{ checkOptions }, { originsOf }, reader] = await Promise.all([
-    import('./options.ts'),
-    import('./input.ts'),
+    onDemand(import('./options.ts')),
+    onDemand(import('./input.ts')),
     READERS[format](),
   ]);
   checkOptions(`read.${format}`, options);
@@ -58,7 +59,7 @@ export async function openTable(
 
 /** Runs one of the items that `openTable` gives to `host.map`. */
 export async function surveyRange(item: SurveyItem): Promise<RangeSurvey | undefined> {
-  return (await import('./csv/survey.ts')).speculate(item);
+  return (await onDemand(import('./csv/survey.ts'))).speculate(item);
 }
 
 /** The rows of a split, with only these columns. A batch may be resident: `retain` it to keep it. */
@@ -91,7 +92,7 @@ async function* readStored(
     throw new FoldsparError('UNKNOWN_COLUMN', `${split.origin.name} has no column ${describeValue(unknown)}`);
   }
   // Even a bare count reads a byte, so that it notices a file that has changed.
-  await (await import('./bytes.ts')).readBytes(split.origin, 0, 1);
+  await (await onDemand(import('./bytes.ts'))).readBytes(split.origin, 0, 1);
   if (columns.length > 0) yield* (await READERS[split.format]()).read(split as never, columns, context);
   else {
     for (let left = split.rows; left > 0; left -= COUNT_BATCH_ROWS) {
@@ -107,7 +108,7 @@ export async function* encodeTable(
   batches: AsyncIterable<RecordColumn>,
   options: CsvWriteOptions & JsonWriteOptions = {},
 ): Chunks {
-  yield* await (await import('./write/target.ts')).encode(format, schema, batches, options);
+  yield* await (await onDemand(import('./write/target.ts'))).encode(format, schema, batches, options);
 }
 
 /** Writes to a stream, or to a path, which afterwards holds the whole table or is as it was. */
@@ -118,6 +119,6 @@ export async function writeTable(
   batches: AsyncIterable<RecordColumn>,
   options: CsvWriteOptions & JsonWriteOptions = {},
 ): Promise<void> {
-  const { encode, send } = await import('./write/target.ts');
+  const { encode, send } = await onDemand(import('./write/target.ts'));
   await send(await encode(format, schema, batches, options), target, options);
 }

@@ -1,5 +1,6 @@
 import { files } from '#files';
 import { describeValue, FoldsparError } from '../base/errors.ts';
+import { onDemand } from '../base/on-demand.ts';
 import { type Chunks, inMemory, iterateStream, type Origin } from '../platform/files.ts';
 import { checkSignal, chunksOf, readBytes, startsWith, unreadable } from './bytes.ts';
 import type { ReadFormat } from './table.ts';
@@ -56,7 +57,7 @@ async function resolve(input: unknown, format: ReadFormat, signal?: AbortSignal)
     if ('byteLength' in input) return [inMemory('the input', [new Uint8Array(input as ArrayBuffer)])];
     if ('getReader' in input || Symbol.asyncIterator in input) return [await drain('the stream', input, signal)];
     if (format === 'arrow' && 'schema' in input && 'numRows' in input) {
-      const { serialise } = await import('./arrow/in-memory.ts');
+      const { serialise } = await onDemand(import('./arrow/in-memory.ts'));
       return [inMemory('the Arrow table', serialise(input as ArrowTable))];
     }
   }

@@ -1,8 +1,8 @@
 // A large cached partition lies in a shared WebAssembly memory of its own, where kernels read it without a copy.
 // Copying a column in takes as long as a simple fold of it does.
-import { platform } from '#platform';
 import type { ArrayType } from '../columns/arrays.ts';
 import type { TypedArray } from '../columns/column.ts';
+import { countMemory } from './memory-count.ts';
 
 const PAGE = 65536;
 const CACHE_LINE = 64;
@@ -10,7 +10,6 @@ const CACHE_LINE = 64;
 const WORKSPACE_BYTES = 16 * PAGE;
 
 const memories = /* @__PURE__ */ new WeakMap<ArrayBufferLike, ColumnMemory>();
-let memoriesSeen = 0;
 
 /** @internal An array's address in it is the array's byte offset. */
 export class ColumnMemory {
@@ -19,7 +18,7 @@ export class ColumnMemory {
   /** Makes it known on this thread. */
   constructor(readonly memory: WebAssembly.Memory) {
     memories.set(memory.buffer, this);
-    memoriesSeen++;
+    countMemory();
   }
 
   /** As `Heap.link`, for a module that imports a shared memory. */
@@ -46,9 +45,6 @@ export class ColumnMemory {
 
 /** @internal */
 export const memoryBehind = ({ buffer }: ArrayBufferView): ColumnMemory | undefined => memories.get(buffer);
-
-/** Only the calling thread can tell, as it sees them all. None is counted off: a worker may hold on to any of them. */
-export const hasMemoriesToSpare = (): boolean => memoriesSeen < (platform.mostMemories ?? Infinity);
 
 /** Gives out zeroed arrays in one new memory, as far as `bytes` in `arrays` of them go and the host allows. */
 export function arraysInOneMemory(

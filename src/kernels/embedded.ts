@@ -1,16 +1,20 @@
+/** As in scripts/embed.mjs. */
+const SYMBOLS = 'etnr(),o.isa=lu;c{}dhfpm:g[]y>b?w1v0k!&|xSE#AT2+-CMIPNRO_DFLBjzq3*VUW4K6HG8JQXYZ579%^@~';
+const BASE = 84;
+
 /**
- * The bytes of a binary that scripts/embed.mjs spelled. A legend gives each common byte a symbol, as the symbol and two
- * hexadecimal digits. After a space come the bytes: each is its symbol, or else `~` and its digits.
+ * The bytes of a binary that scripts/embed.mjs spelled. The first BASE symbols are the bytes from 0 up. The last three
+ * add BASE once, twice or three times to the symbol after them.
  */
 export function embeddedBytes(spelled: string): Uint8Array<ArrayBuffer> {
-  const [legend, text] = spelled.split(' ');
-  const byteAfter = (digits: string, at: number): number => Number.parseInt(digits.slice(at + 1, at + 3), 16);
-  const meanings = new Uint8Array(128);
-  for (let at = 0; at < legend.length; at += 3) meanings[legend.charCodeAt(at)] = byteAfter(legend, at);
-  const bytes = new Uint8Array(text.length);
+  const digits = new Uint8Array(128);
+  for (let digit = 0; digit < SYMBOLS.length; digit++) digits[SYMBOLS.charCodeAt(digit)] = digit;
+  const bytes = new Uint8Array(spelled.length);
   let length = 0;
-  for (let at = 0; at < text.length; at += text[at] === '~' ? 3 : 1) {
-    bytes[length++] = text[at] === '~' ? byteAfter(text, at) : meanings[text.charCodeAt(at)];
+  for (let at = 0; at < spelled.length; at++) {
+    const digit = digits[spelled.charCodeAt(at)];
+    if (digit < BASE) bytes[length++] += digit;
+    else bytes[length] = (digit - BASE + 1) * BASE;
   }
   return bytes.subarray(0, length);
 }

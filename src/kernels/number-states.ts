@@ -1,6 +1,6 @@
 import type { NumberColumn } from '../columns/column.ts';
 import { type Arena, Region } from './arena.ts';
-import { type InPlaceKernels, kernelsInPlace } from './in-place.ts';
+import type { InPlaceKernels } from './in-place.ts';
 import { storageOf, Widener } from './widen.ts';
 
 /** Numbered as Fold in assembly/accumulate.ts. */
@@ -75,9 +75,9 @@ export class NumberTotal {
     this.#value = initial;
   }
 
-  fold(fold: Exclude<NumberFold, 'minNumber'>, values: NumberColumn): void {
+  /** `inPlace` are the kernels that can read the values where they lie, if there are any. */
+  fold(fold: Exclude<NumberFold, 'minNumber'>, values: NumberColumn, inPlace?: InPlaceKernels): void {
     const { kernels } = this.#arena.heap;
-    const inPlace = kernelsInPlace(values);
     const floats = inPlace ? values.values.byteOffset : this.#widener.floats(values);
     if (fold !== 'sum') {
       this.#value = (inPlace ?? kernels)[fold === 'min' ? 'minOf' : 'maxOf'](this.#value, floats, values.length);

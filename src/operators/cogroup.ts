@@ -1,3 +1,5 @@
+import { HAS_DISK } from '#platform';
+import { onDemand } from '../base/on-demand.ts';
 import { allRows, type Buckets, bucketRows } from '../columns/buckets.ts';
 import {
   type Column,
@@ -10,8 +12,9 @@ import {
 } from '../columns/column.ts';
 import { concat } from '../columns/concat.ts';
 import { itemsOf, splitPairs } from '../columns/from-values.ts';
-import { takeOr, validityOf } from '../columns/nulls.ts';
+import { validityOf } from '../columns/nulls.ts';
 import { morsels, retain, take } from '../columns/select.ts';
+import { takeOr } from '../columns/take-or.ts';
 import type { Join } from '../plan/nodes.ts';
 import { Grouper } from './grouper.ts';
 import { collectBatches } from './partition-steps.ts';
@@ -104,8 +107,8 @@ export async function* cogroup(inputs: readonly Batches[], operation: string, ta
       for await (const batch of input) {
         const pairs = pairColumn(...splitPairs(batch, operation));
         if (forms[side] === none) forms[side] = take(pairs.items[1], new Int32Array(0));
-        if (!overflow && table.weight.isFull) {
-          const { Overflow } = await import('./spill/index.ts');
+        if (HAS_DISK && !overflow && table.weight.isFull) {
+          const { Overflow } = await onDemand(import('./spill/index.ts'));
           overflow = new Overflow({ operation, task, sides: inputs.length, open }, table);
         }
         if (overflow) await overflow.add(side, pairs);

@@ -1,3 +1,5 @@
+import { HAS_DISK } from '#platform';
+import { onDemand } from '../base/on-demand.ts';
 import { type Column, pairColumn } from '../columns/column.ts';
 import { splitPairs } from '../columns/from-values.ts';
 import { type Fold, leafFolds } from '../plan/folds.ts';
@@ -33,7 +35,7 @@ export class GroupTable {
     this.#step = step;
     this.#task = task;
     this.#weight = new TableWeight(memoryOf(task));
-    this.#mayGather = mayGather(step.fold);
+    this.#mayGather = HAS_DISK && mayGather(step.fold);
     this.#showsStates = leafFolds(step.fold).every(({ kind }) => kind === 'function');
     this.#grouper = new Grouper(this.#weight.arena, task.settings, task.stage.groupCounts.get(step));
     this.#accumulator = accumulatorFor(step, task, this.#weight.arena, {
@@ -46,7 +48,7 @@ export class GroupTable {
 
   /** It assumes that states in JavaScript hold on to every value, unless they can be looked at and prove smaller. */
   get isFull(): boolean {
-    if (!this.#weight.isFull) return false;
+    if (!HAS_DISK || !this.#weight.isFull) return false;
     if (!this.#showsStates) return true;
     this.#weight.correct(this.#accumulator.states(0, this.#grouper.count));
     // Well below its room, or else it would be weighed again at once.
@@ -58,6 +60,7 @@ export class GroupTable {
     const known = this.#grouper.count;
     const groups = this.#grouper.groupsOf(keys);
     this.#accumulator.add(values, groups);
+    // This enters the keys, if the accumulator had no use for their ids.
     const { count } = groups;
     this.#task.readsInPlace = groups.wereReadInPlace === true;
     if (count > known) this.#weight.open(count - known, keys, this.#plainParts);
@@ -87,8 +90,8 @@ export async function* combine(input: Batches, step: CombineStep, task: TaskCont
   let resumed: ResumedFold | undefined;
   try {
     for await (const batch of input) {
-      if (table?.isFull) {
-        resumed = new (await import('./spill/index.ts')).ResumedFold(step, task);
+      if (HAS_DISK && table?.isFull) {
+        resumed = new (await onDemand(import('./spill/index.ts'))).ResumedFold(step, task);
         await resumed.takeOver(table);
         table = undefined;
       }

@@ -1,3 +1,4 @@
+import { extras } from '#extras';
 import { DEFAULT_TUNING, type Tuning } from '../base/tuning.ts';
 import { NUMERIC_TYPES, type NumericType } from '../columns/arrays.ts';
 import type { Column, NumberColumn } from '../columns/column.ts';
@@ -10,7 +11,6 @@ import { type Arena, Region } from '../kernels/arena.ts';
 import type { Digit, Lookup } from '../kernels/word-table.ts';
 import type { Accumulator, Groups } from './accumulator.ts';
 import { runKernel, type Staged, Staging } from './compiled-inputs.ts';
-import { inputsInPlace } from './in-place-inputs.ts';
 
 /** `cachedGroups` is for groups of about this size. States beyond the caches are read ahead, some rows at a time. */
 const BYTES_PER_CACHED_GROUP = 6;
@@ -108,7 +108,7 @@ export class CompiledAccumulator implements Accumulator {
 
   /** The table and the states are small, so they go to the rows. Undefined where they cannot. */
   #foldInPlace(input: Column, lookup: Lookup): number | undefined {
-    const inputs = inputsInPlace(input, this.program.needs.sources, lookup.digits);
+    const inputs = extras?.inputsInPlace(input, this.program.needs.sources, lookup.digits);
     if (!inputs) return undefined;
     const { memory, sources, digits } = inputs;
     this.#sources = sources;

@@ -9,7 +9,7 @@ import type { ChainProgram } from '../compile/chain-program.ts';
 import { mayMutateArguments } from '../compile/mutation.ts';
 import type { ElementStep } from '../plan/steps.ts';
 import { CompiledChain } from './compiled-chain.ts';
-import { TOO_FEW_ROWS } from './folds/choose.ts';
+import { TOO_FEW_ROWS } from './folds/rare-methods.ts';
 import { locate } from './locate.ts';
 import { type Batches, javascript, kernel, type Method, type Planning, type TaskContext } from './task-context.ts';
 

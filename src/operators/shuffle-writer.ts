@@ -1,14 +1,11 @@
+import { extras } from '#extras';
 import { bucketRows } from '../columns/buckets.ts';
 import type { Column } from '../columns/column.ts';
-import { concat } from '../columns/concat.ts';
 import { splitPairs } from '../columns/from-values.ts';
 import { hashKeys } from '../columns/key-hash.ts';
-import type { SortOrder } from '../columns/ordering.ts';
 import { retain, take } from '../columns/select.ts';
 import { Divider, type Home, isDivisible } from '../kernels/divider.ts';
 import type { Placement } from '../plan/nodes.ts';
-import { locate } from './locate.ts';
-import { rowComparator, sortedRows } from './sort.ts';
 
 /** How a task divides its output among the partitions of a shuffle. */
 export interface Division {
@@ -63,7 +60,7 @@ export class ShuffleWriter {
     const { partitions, placement, operation } = this.#division;
     if (placement.kind === 'roundRobin') return new Int32Array(batch.length).map(() => this.#nextTurn++ % partitions);
     const [keys] = splitPairs(batch, operation);
-    if (placement.kind === 'range') return rangesOf(keys, this.#bounds as Column, placement.order);
+    if (placement.kind === 'range') return extras.rangesOf(keys, this.#bounds as Column, placement.order);
     const hashes = hashKeys(keys);
     if ((partitions & (partitions - 1)) === 0) for (let i = 0; i < hashes.length; i++) hashes[i] &= partitions - 1;
     else for (let i = 0; i < hashes.length; i++) hashes[i] = partitionOf(hashes[i], partitions);
@@ -75,71 +72,8 @@ export function partitionOf(hash: number, partitions: number): number {
   return ((hash % partitions) + partitions) % partitions;
 }
 
-function rangesOf(keys: Column, bounds: Column, order: SortOrder): Int32Array {
-  const compare = rowComparator(concat([bounds, keys]), order);
-  return new Int32Array(keys.length).map((_, row) => {
-    let [low, high] = [0, bounds.length];
-    while (low < high) {
-      const middle = (low + high) >>> 1;
-      if (compare(middle, bounds.length + row) < 0) low = middle + 1;
-      else high = middle;
-    }
-    return low;
-  });
-}
-
-const SAMPLES_PER_TASK = 128;
-
 /** Evenly spaced keys of a partition's pairs, and how many rows each stands for. */
 export interface KeySample {
   readonly keys: Column;
   readonly weight: number;
-}
-
-/** Depends on the rows alone, and not on how they are cut into batches, so that partitions repeat. */
-export class KeySampler {
-  readonly #operation: string;
-  readonly #weight: number;
-  readonly #parts: Column[] = [];
-  #next = 0;
-
-  /** `rows` is how many will be added. */
-  constructor(rows: number, operation: string) {
-    this.#operation = operation;
-    this.#weight = Math.ceil(rows / SAMPLES_PER_TASK);
-  }
-
-  get sample(): KeySample {
-    return { keys: concat(this.#parts), weight: this.#weight };
-  }
-
-  add(batch: Column): void {
-    const rows: number[] = [];
-    for (; this.#next < batch.length; this.#next += this.#weight) rows.push(this.#next);
-    this.#next -= batch.length;
-    this.#parts.push(splitPairs(take(batch, Int32Array.from(rows)), this.#operation)[0]);
-  }
-}
-
-/** Keys that cut the sampled rows into partitions of about equal size. */
-export function boundsFrom(
-  operation: string,
-  samples: readonly KeySample[],
-  order: SortOrder,
-  partitions: number,
-): Column {
-  const keys = concat(samples.map((sample) => sample.keys));
-  const weights = samples.flatMap((sample) => new Array<number>(sample.keys.length).fill(sample.weight));
-  const share = weights.reduce((total, weight) => total + weight, 0) / partitions;
-  const bounds: number[] = [];
-  let passed = 0;
-  try {
-    for (const row of sortedRows(keys, order)) {
-      passed += weights[row];
-      if (bounds.length < partitions - 1 && passed >= share * (bounds.length + 1)) bounds.push(row);
-    }
-  } catch (thrown) {
-    throw locate(thrown, operation, 0);
-  }
-  return take(keys, Int32Array.from(bounds));
 }

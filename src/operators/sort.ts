@@ -1,4 +1,6 @@
+import { HAS_DISK } from '#platform';
 import { callbackFailed } from '../base/errors.ts';
+import { onDemand } from '../base/on-demand.ts';
 import { allRows } from '../columns/buckets.ts';
 import { type Column, isFlat, type StringColumn } from '../columns/column.ts';
 import { concat } from '../columns/concat.ts';
@@ -115,8 +117,13 @@ export async function* sort(input: Batches, { operation, order, limit }: SortSte
     for await (const batch of input) {
       hold(retain(batch));
       if (limit !== undefined && heldRows > 2 * limit + morselRows) hold(take(...sortHeld()));
-      if (heldBytes <= memory.room) continue;
-      runs ??= new (await import('./spill/index.ts')).Runs((await memory.shelf()).child(), operation, order, task);
+      if (!HAS_DISK || heldBytes <= memory.room) continue;
+      runs ??= new (await onDemand(import('./spill/index.ts'))).Runs(
+        (await memory.shelf()).child(),
+        operation,
+        order,
+        task,
+      );
       await runs.add(drainHeld());
     }
     if (!runs) return yield* drainHeld();

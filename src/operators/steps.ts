@@ -1,13 +1,13 @@
+import { extras } from '#extras';
 import type { ElementStep, Step } from '../plan/steps.ts';
-import { expandLevels, finishAggregates, pickInputs } from './aggregate-steps.ts';
+import { finishAggregates, pickInputs } from './aggregate-steps.ts';
 import { combine } from './combine.ts';
 import { combineInParts } from './divided-combine.ts';
 import { elementSteps } from './element-steps.ts';
 import { foldAll } from './fold-all.ts';
 import { locating } from './locate.ts';
-import { flatMap, limit, mapPartition, plainStep } from './partition-steps.ts';
+import { limit, plainStep } from './partition-steps.ts';
 import { combineUnlessUnique } from './pass-through.ts';
-import { sort } from './sort.ts';
 import { runTableStep } from './table/index.ts';
 import type { Batches, TaskContext } from './task-context.ts';
 
@@ -48,19 +48,19 @@ function applyStep(input: Batches, step: Exclude<Step, ElementStep>, task: TaskC
     case 'finish':
       return finishAggregates(input, step, task);
     case 'levels':
-      return expandLevels(input, step, task);
+      return extras.expandLevels(input, step, task);
     case 'pick':
       return pickInputs(input, step);
     case 'flatMap':
     case 'flatMapValues':
-      return flatMap(input, step, task);
+      return extras.flatMap(input, step, task);
     case 'mapPartitions':
     case 'mapPartitionsWithIndex':
-      return mapPartition(input, step, task, partition);
+      return extras.mapPartition(input, step, task, partition);
     case 'limit':
       return limit(input, step, task);
     case 'sort':
-      return sort(input, step, task);
+      return extras.sort(input, step, task);
     case 'pairs':
     case 'keys':
     case 'values':

@@ -1,9 +1,14 @@
-import { parentPort } from './browser/port.ts';
+import { onDemand } from '../base/on-demand.ts';
 import { yieldToEventLoop } from './browser/yield.ts';
-import type { Platform, Port, WorkerHandle } from './platform.ts';
+import type { Platform, WorkerHandle } from './platform.ts';
+
+// Constants, unlike the members of `platform`, let the minifier drop the code that they guard.
+export const HAS_INSPECTOR: boolean = false;
+export const HAS_DISK: boolean = false;
+export const HAS_CLUSTERS: boolean = false;
 
 async function startBundledWorker(): Promise<WorkerHandle> {
-  return (await import('./browser/workers.ts')).startWorker();
+  return (await onDemand(import('./browser/workers.ts'))).startWorker();
 }
 
 export const platform: Platform = {
@@ -18,8 +23,5 @@ export const platform: Platform = {
   yieldToEventLoop,
   get startWorker(): Platform['startWorker'] {
     return typeof Worker === 'function' ? startBundledWorker : undefined;
-  },
-  get parentPort(): Port | undefined {
-    return 'DedicatedWorkerGlobalScope' in globalThis ? parentPort() : undefined;
   },
 };

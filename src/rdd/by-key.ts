@@ -5,7 +5,7 @@ import { gatherValues } from '../columns/gather-values.ts';
 import { hashKey } from '../columns/key-hash.ts';
 import { KeyIndex, keyText } from '../columns/key-index.ts';
 import { type ArrayOf, toArray } from '../columns/to-arrays.ts';
-import { estimateDistinct } from '../operators/folds/sketch.ts';
+import { estimateDistinct } from '../operators/folds/sketch-estimate.ts';
 import { partitionOf } from '../operators/shuffle-writer.ts';
 import { aggregateByKey, foldByKey } from '../plan/build.ts';
 import { type Aggregation, builtin } from '../plan/folds.ts';

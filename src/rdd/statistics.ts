@@ -1,7 +1,7 @@
 import { checkWholeNumber, invalidArgument } from '../base/checks.ts';
 import { FoldsparError } from '../base/errors.ts';
 import type { Spread } from '../operators/folds/moments.ts';
-import { estimateDistinct } from '../operators/folds/sketch.ts';
+import { estimateDistinct } from '../operators/folds/sketch-estimate.ts';
 import { aggregate } from '../plan/build.ts';
 import type { Aggregation } from '../plan/folds.ts';
 import type { ActionOptions } from '../schedule/engine.ts';

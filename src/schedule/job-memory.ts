@@ -1,4 +1,7 @@
-import { Memory } from '../operators/spill/memory.ts';
+import { HAS_DISK } from '#platform';
+import { FoldsparError } from '../base/errors.ts';
+import { onDemand } from '../base/on-demand.ts';
+import { Memory, type Shelf } from '../operators/spill/memory.ts';
 import type { Cache } from './cache.ts';
 import type { JobSettings, TaskResult } from './task.ts';
 
@@ -7,7 +10,11 @@ const TASKS_AHEAD = 4;
 
 /** One thread's memory for a job. The code that spills loads when something first does. */
 export function memoryFor({ memory, tuning }: JobSettings): Memory {
-  return new Memory(memory, tuning.morselRows, async () => (await import('./spill/shelf.ts')).localShelf(memory));
+  const openShelf = async (): Promise<Shelf> => {
+    if (!HAS_DISK) throw new FoldsparError('IO_FAILED', 'This host has no disk');
+    return (await onDemand(import('./spill/shelf.ts'))).localShelf(memory);
+  };
+  return new Memory(memory, tuning.morselRows, openShelf);
 }
 
 /** Decides how much of a job's shuffles stays in memory, and removes the rest when the job ends. */
@@ -26,7 +33,7 @@ export class JobMemory {
 
   /** The bytes of output that the next of a stage's tasks may keep in memory. */
   allowance(tasks: number): number {
-    if (this.budget.room === Infinity) return Infinity;
+    if (!HAS_DISK || this.budget.room === Infinity) return Infinity;
     const { limit } = this.#plan;
     const free = Math.min(limit / 4, limit / 2 - this.#cache.bytes) - this.#heldBytes;
     return Math.max(0, free) / Math.min(tasks, TASKS_AHEAD * this.#plan.threads);
@@ -43,6 +50,7 @@ export class JobMemory {
 
   /** A worker whose task failed has not said whether it spilled. */
   end(failed: boolean): Promise<void> | undefined {
+    if (!HAS_DISK) return undefined;
     const mayHaveSpilled = this.budget.spilled || (failed && this.#plan.threads > 1 && this.budget.room < Infinity);
     return mayHaveSpilled ? this.budget.clear() : undefined;
   }

@@ -1,7 +1,9 @@
+import { extras, loadExtrasFor } from '#extras';
+import { HAS_CLUSTERS } from '#platform';
 import { callbackFailed, FoldsparError } from '../base/errors.ts';
 import type { Column } from '../columns/column.ts';
 import { endLease } from '../columns/slabs.ts';
-import { boundsFrom, type KeySample } from '../operators/shuffle-writer.ts';
+import type { KeySample } from '../operators/shuffle-writer.ts';
 import { isColumn, type Piece, type Stored } from '../operators/spill/memory.ts';
 import { type Batches, type Method, withMethod } from '../operators/task-context.ts';
 import type { PlanNode, ShuffleNode } from '../plan/nodes.ts';
@@ -63,7 +65,7 @@ export class Job {
     const stage = this.#open(round);
     try {
       for (let index = 0; index < round.count; index++) {
-        if (this.#remote) {
+        if (HAS_CLUSTERS && this.#remote) {
           await this.#remote.run(stage, [index]);
           yield* (stage.results[index].blocks[0] as Column[]).splice(0);
           continue;
@@ -81,7 +83,7 @@ export class Job {
   /** Removes what it wrote to disk or left on a cluster. It never rejects, and may be called again. */
   end(failed: boolean): Promise<void> | undefined {
     if (this.#plan.lease) endLease(this.#plan.lease, failed);
-    return this.#remote ? this.#remote.end() : this.#memory.end(failed);
+    return HAS_CLUSTERS && this.#remote ? this.#remote.end() : this.#memory.end(failed);
   }
 
   report(error?: { readonly thrown: unknown }): JobReport {
@@ -99,7 +101,10 @@ export class Job {
   /** Runs every stage but the last. */
   async #lastRound(partitions?: readonly number[]): Promise<Round> {
     const { stages, programs, closures } = this.#plan;
-    this.#remote = this.#engine.remote?.begin({ programs, closures, recomputeCached: (key) => this.#recompute(key) });
+    const loading = loadExtrasFor(this.#plan);
+    if (loading) await loading;
+    if (HAS_CLUSTERS)
+      this.#remote = this.#engine.remote?.begin({ programs, closures, recomputeCached: (key) => this.#recompute(key) });
     for (const node of stages.flatMap(({ nodes }) => nodes))
       if (node.kind === 'source' && !this.#plan.isWhollyCached(node))
         for (const _ of node.load()) await this.control.pause();
@@ -136,7 +141,7 @@ export class Job {
     let { results, isMerged } = await this.#execute(this.#roundOf(stage));
     if (program && placement.kind === 'range') {
       const kept = results;
-      const bounds = boundsFrom(
+      const bounds = extras.boundsFrom(
         operation,
         kept.map(({ sample }) => sample as KeySample),
         placement.order,

@@ -3,7 +3,7 @@ import { type Column, tupleColumn } from '../columns/column.ts';
 import { checkAttached } from '../columns/measure.ts';
 import { slice } from '../columns/select.ts';
 import { inputsOf } from '../compile/expression.ts';
-import { hasMemoriesToSpare } from '../kernels/column-memory.ts';
+import { hasMemoriesToSpare } from '../kernels/memory-count.ts';
 import { isColumn, type Piece } from '../operators/spill/memory.ts';
 import { sliceStart } from '../plan/build.ts';
 import type { PlanNode, ShuffleNode } from '../plan/nodes.ts';

@@ -1,10 +1,8 @@
+import { extras } from '#extras';
 import { type Column, numberColumn } from '../columns/column.ts';
 import { bytesOf, checkAttached, emptyFootprint, footprintOf, leafColumns } from '../columns/measure.ts';
 import { slice } from '../columns/select.ts';
 import type { Budget } from '../kernels/arena.ts';
-import { kernelsInPlace } from '../kernels/in-place.ts';
-import { cachedForm } from '../operators/cached-form.ts';
-import { cartesian, cogroup } from '../operators/cogroup.ts';
 import { readsInPlace } from '../operators/fold-all.ts';
 import { locate, locating } from '../operators/locate.ts';
 import { memoryOf, type Shelf, type Stored } from '../operators/spill/memory.ts';
@@ -113,9 +111,13 @@ export class TaskRun {
       case 'concat':
         return oneAfterAnother(inputs);
       case 'cartesian':
-        return cartesian(inputs[0], inputs[1], context);
+        return extras.cartesian(inputs[0], inputs[1], context);
       case 'cogroup':
-        return locating(cogroup(inputs, recipe.operation, context, recipe.join), recipe.operation, recipe.partition);
+        return locating(
+          extras.cogroup(inputs, recipe.operation, context, recipe.join),
+          recipe.operation,
+          recipe.partition,
+        );
     }
   }
 
@@ -131,7 +133,7 @@ export class TaskRun {
 
   *#morsels(batches: readonly Column[], operation: string): Generator<Column> {
     for (const batch of batches) {
-      const isInPlace = this.#isOnlyReadInPlace && leafColumns(batch).every(kernelsInPlace);
+      const isInPlace = this.#isOnlyReadInPlace && leafColumns(batch).every((leaf) => extras?.kernelsInPlace(leaf));
       const rowBytes = isInPlace ? 0 : bytesOf(footprintOf([batch])) / batch.length;
       for (let start = 0; start < batch.length; ) {
         checkAttached(batch, operation);
@@ -178,7 +180,7 @@ export class TaskRun {
       const { nextRows, groupsPerBatch } = context;
       context.nextRows = context.settings.tuning.morselRows;
       context.groupsPerBatch = Infinity;
-      data = await cachedForm(this.#open(inputs[0]), mayTakeMemory, context.settings);
+      data = await extras.cachedForm(this.#open(inputs[0]), mayTakeMemory, context.settings);
       this.#cached.push({ slot, partition, data });
       context.nextRows = nextRows;
       context.groupsPerBatch = groupsPerBatch;

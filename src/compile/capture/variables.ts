@@ -1,3 +1,4 @@
+import { HAS_INSPECTOR } from '#platform';
 import type { Scope } from '../../platform/platform.ts';
 import { isGenuineGlobal, isStandardGlobal } from './builtins.ts';
 
@@ -19,7 +20,7 @@ export function unknown(reason: string): Resolution {
 }
 
 export function readVariable(name: string, scopes: readonly Scope[] | undefined): Variable {
-  if (!scopes) {
+  if (!HAS_INSPECTOR || !scopes) {
     return isStandardGlobal(name) ? readGlobal(name, globalThis) : unknown(`'${name}' cannot be read in this host`);
   }
   for (const { kind, variables } of scopes) {
@@ -36,7 +37,7 @@ export function readVariable(name: string, scopes: readonly Scope[] | undefined)
 }
 
 function readGlobal(name: string, global: object): Variable {
-  if (isStandardGlobal(name)) {
+  if (!HAS_INSPECTOR || isStandardGlobal(name)) {
     const value: unknown = Reflect.get(global, name);
     if (!isGenuineGlobal(name, value)) return unknown(`the global '${name}' has been replaced`);
     return { known: true, value, origin: 'standard' };

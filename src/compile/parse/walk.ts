@@ -4,12 +4,13 @@ import type { AnyNode } from './nodes.ts';
 export type Lineage = readonly AnyNode[];
 
 /** Fields that hold a word which is not a variable, unless the node is `computed`. */
-const WORDS = /^(key|property|label|meta)$/;
+type Words = Partial<Record<'key' | 'property' | 'label' | 'meta', AnyNode>>;
 
 export function childrenOf(node: AnyNode): AnyNode[] {
-  const computed = 'computed' in node && node.computed;
-  return Object.entries(node)
-    .flatMap(([field, value]) => (!computed && WORDS.test(field) ? [] : value))
+  const { key, property, label, meta, ...rest } = node as AnyNode & Words;
+  const fields: object = 'computed' in node && node.computed ? node : rest;
+  return Object.values(fields)
+    .flat()
     .filter((child) => child?.type);
 }
 

@@ -1,5 +1,6 @@
 import { files } from '#files';
 import { describeValue, FoldsparError } from '../../base/errors.ts';
+import { onDemand } from '../../base/on-demand.ts';
 import type { RecordColumn } from '../../columns/column.ts';
 import type { Schema } from '../../columns/schema.ts';
 import type { Chunks } from '../../platform/files.ts';
@@ -14,10 +15,10 @@ type Options = CsvWriteOptions & JsonWriteOptions;
 type Encoder = (schema: Schema, batches: AsyncIterable<RecordColumn>, options: Options) => Chunks;
 
 const ENCODERS: Readonly<Record<WriteFormat, () => Promise<Encoder>>> = {
-  csv: async () => (await import('./text.ts')).encodeCsv,
-  json: async () => (await import('./text.ts')).encodeJson,
-  parquet: async () => (await import('./parquet.ts')).encodeParquet,
-  arrow: async () => (await import('./arrow.ts')).encodeArrow,
+  csv: async () => (await onDemand(import('./text.ts'))).encodeCsv,
+  json: async () => (await onDemand(import('./text.ts'))).encodeJson,
+  parquet: async () => (await onDemand(import('./parquet.ts'))).encodeParquet,
+  arrow: async () => (await onDemand(import('./arrow.ts'))).encodeArrow,
 };
 
 /** No batch is asked for until the first bytes are, so a refused write runs no job. */

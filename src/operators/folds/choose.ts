@@ -6,11 +6,10 @@ import type { Fold, FoldPart } from '../../plan/folds.ts';
 import { CompiledAccumulator } from '../compiled-accumulator.ts';
 import { remembered } from '../remembered.ts';
 import { javascript, kernel, type Method, type Planning, type Prediction } from '../task-context.ts';
-import { builtinFor, type Definition, definitionOf } from './builtins.ts';
+import { builtinFor, type Definition, definitionOf, isRareFold } from './builtins.ts';
 import type { FastFold } from './fast-fold.ts';
 import { loweredFold } from './lowered.ts';
-
-export const TOO_FEW_ROWS = 'there are too few rows to repay compiling';
+import { NO_KERNEL, rareMethod, TOO_FEW_ROWS } from './rare-methods.ts';
 
 /** The fast way to run a fold over this shape, or else the reason to run it as written. Best first. */
 export function chooseFold(fold: Definition, input: Shape, planning: Planning): FastFold | Method {
@@ -24,9 +23,7 @@ export function chooseFold(fold: Definition, input: Shape, planning: Planning): 
   const fast = fold.fast?.(input);
   if (fast) return fast;
   if (fold.fast) return javascript('its input is not always a number');
-  return fold.arithmetic
-    ? compiledFold(fold, input, planning, TOO_FEW_ROWS)
-    : javascript('this aggregate has no kernel');
+  return fold.arithmetic ? compiledFold(fold, input, planning, TOO_FEW_ROWS) : NO_KERNEL;
 }
 
 function compiledFold(fold: Definition, input: Shape, planning: Planning, notLowered: string): FastFold | Method {
@@ -46,6 +43,8 @@ function compiledFold(fold: Definition, input: Shape, planning: Planning, notLow
 
 /** What a fold would do with elements of this shape. */
 export function predictFold(fold: Fold, input: Shape, planning: Planning): Prediction & { method: Method } {
+  if (fold.kind === 'builtin' && isRareFold(fold))
+    return { method: rareMethod(fold, planning.settings), shape: undefined };
   if (fold.kind !== 'product') {
     const choice = chooseFold(definitionOf(fold), input, planning);
     return 'open' in choice ? { method: choice.method, shape: choice.state } : { method: choice, shape: undefined };
@@ -54,7 +53,7 @@ export function predictFold(fold: Fold, input: Shape, planning: Planning): Predi
   const plain = parts.filter(({ method }) => method.engine === 'javascript');
   const details = (some: typeof parts): string => [...new Set(some.map(({ method }) => method.detail))].join(', ');
   const fast = details(parts.filter((part) => !plain.includes(part))) || 'group ids';
-  const noKernels = planning.settings.noKernels;
+  const { noKernels } = planning.settings;
   const method = noKernels
     ? javascript(noKernels)
     : kernel(plain.length ? `${fast}; JavaScript where ${details(plain)}` : fast);
@@ -64,7 +63,7 @@ export function predictFold(fold: Fold, input: Shape, planning: Planning): Predi
 
 /** What is left once nulls are taken out. The plan gives an arithmetic fold nothing but numbers. */
 function shapeForPart({ fold, input, skipNulls }: FoldPart, element: Shape): Shape {
-  const takesNumbers = fold.kind === 'builtin' && builtinFor(fold).arithmetic;
+  const takesNumbers = fold.kind === 'builtin' && !isRareFold(fold) && builtinFor(fold).arithmetic;
   const nullableNumbers = shapeKey(shapeOf(numberColumn(new Float64Array(0), new Uint8Array(0))));
   const itemAt = (index: number): Shape => {
     const item = 'items' in element ? element.items[index] : undefined;

@@ -1,20 +1,16 @@
+import { extras } from '#extras';
 import { FoldsparError } from '../../base/errors.ts';
 import { type Column, type NumberColumn, numberColumn, valueColumn } from '../../columns/column.ts';
 import { unboxNumbers } from '../../columns/from-values.ts';
-import { columnAt } from '../../columns/shape.ts';
 import { toValues } from '../../columns/to-values.ts';
 import { type Arena, Region } from '../../kernels/arena.ts';
-import type { AggregateName, BuiltinCall } from '../../plan/table-aggregate.ts';
-import { finishGreatest } from './greatest.ts';
-import type { Comoments, Moments, Spread } from './moments.ts';
-import { percentiles } from './percentile.ts';
-import { estimateDistinct } from './sketch.ts';
+import type { AggregateCall, BuiltinCall } from '../../plan/table-aggregate.ts';
 
 /** Turns a batch of the states that plan/aggregate-table.ts lists for an aggregate into its results. */
-type Finisher = (states: readonly Column[], call: BuiltinCall, arena?: Arena) => Column;
+export type Finisher = (states: readonly Column[], call: BuiltinCall, arena?: Arena) => Column;
 
 /** Room for results. In an arena it is resident, which spares the fresh pages. */
-function floats(length: number, arena: Arena | undefined): NumberColumn {
+export function floats(length: number, arena: Arena | undefined): NumberColumn {
   if (!arena) return numberColumn(new Float64Array(length));
   const region = new Region(arena);
   region.reserve(length * 8);
@@ -33,14 +29,6 @@ const unlessEmpty: Finisher = ([results, counts], _, arena) => {
   copy.values.set(results.values);
   return Object.assign(copy, { valid });
 };
-
-const each =
-  <State>(finish: (state: State) => unknown): Finisher =>
-  ([state]) =>
-    unboxNumbers(valueColumn((toValues(state) as State[]).map((value) => finish(value))));
-
-const variance = (lost: number, root: boolean): Finisher =>
-  each(([n, , m2]: Spread) => (n <= lost ? null : root ? Math.sqrt(m2 / (n - lost)) : m2 / (n - lost)));
 
 const sum: Finisher = (states, call, arena) => {
   const [[sums], [type]] = [states, call.types];
@@ -64,38 +52,21 @@ const avg: Finisher = ([sums, counts], call, arena) => {
   return unlessEmpty([means, counts], call, arena);
 };
 
-/** Plain states are arrays that a window goes on adding to, so results must not be those very arrays. */
-const lists: Finisher = (states, call) =>
-  'offsets' in states[0] ? states[0] : each((list: unknown[]) => [...list])(states, call);
-const onlyItem = /* @__PURE__ */ each((state: readonly unknown[] | null) => state?.[0] ?? null);
+export type CommonName = 'count' | 'sum' | 'avg' | 'min' | 'max';
 
-const FINISHERS: Readonly<Record<AggregateName, Finisher>> = {
+const FINISHERS: Readonly<Record<CommonName, Finisher>> = {
   count: unlessEmpty,
   sum,
   avg,
   min: unlessEmpty,
   max: unlessEmpty,
-  countDistinct: (states, call) =>
-    'offsets' in states[0] ? columnAt(states[0], ['size']) : each((list: unknown[]) => list.length)(states, call),
-  approxCountDistinct: each(estimateDistinct),
-  collectSet: lists,
-  collectList: lists,
-  first: onlyItem,
-  last: onlyItem,
-  minBy: onlyItem,
-  maxBy: onlyItem,
-  varSamp: variance(1, false),
-  varPop: variance(0, false),
-  stddevSamp: variance(1, true),
-  stddevPop: variance(0, true),
-  skewness: each(([n, , m2, m3]: Moments) => (m2 === 0 ? null : (Math.sqrt(n) * m3) / Math.sqrt(m2 * m2 * m2))),
-  kurtosis: each(([n, , m2, , m4]: Moments) => (m2 === 0 ? null : (n * m4) / (m2 * m2) - 3)),
-  corr: each(([n, , , xy, xx, yy]: Comoments) => (n < 2 || xx * yy === 0 ? null : xy / Math.sqrt(xx * yy))),
-  percentile: ([state], { parameter }, arena) => percentiles(state, parameter as number | readonly number[], arena),
-  topK: ([states], _, arena) => finishGreatest(states, (length) => floats(length, arena)),
 };
+
+/** Whether its finisher is among the extras. */
+export const isRareCall = ({ name }: AggregateCall): boolean => name !== 'custom' && !(name in FINISHERS);
 
 /** Uses no kernel without an arena. With one, the results may be resident in it. */
 export function finishBuiltin(states: readonly Column[], call: BuiltinCall, arena?: Arena): Column {
-  return FINISHERS[call.name](states, call, arena);
+  const finishers: Readonly<Record<string, Finisher>> = isRareCall(call) ? extras.RARE_FINISHERS : FINISHERS;
+  return finishers[call.name](states, call, arena);
 }

@@ -5,13 +5,10 @@ import { compareSql } from '../../columns/ordering.ts';
 import { toValues } from '../../columns/to-values.ts';
 import { GreatestNumbers } from '../../kernels/greatest.ts';
 import type { Accumulator, Groups } from '../accumulator.ts';
-import { kernel } from '../task-context.ts';
 import { always, type Builtin, fromZero } from './builtin.ts';
 import type { FoldScope } from './fast-fold.ts';
 import { idColumn } from './group-ids.ts';
-
-/** The kernel sets aside room for this many values in every group, however few it has. */
-const MOST_IN_KERNEL = 32;
+import { GREATEST, MOST_IN_KERNEL } from './rare-methods.ts';
 
 function addGreatest(list: unknown[], values: readonly unknown[], most: number): unknown[] {
   for (const value of values) {
@@ -56,7 +53,7 @@ export function greatestNumbers(most: number): Builtin {
   };
   const step = (list: unknown[], next: unknown): unknown[] => addGreatest(list, [next].flat(), most);
   return {
-    ...fromZero([], step, most <= MOST_IN_KERNEL ? always(kernel('greatest'), open) : undefined),
+    ...fromZero([], step, most <= MOST_IN_KERNEL ? always(GREATEST, open) : undefined),
     rowState: 'value',
   };
 }

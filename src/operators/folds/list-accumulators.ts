@@ -1,48 +1,16 @@
 import { bucketOfEach, bucketRows } from '../../columns/buckets.ts';
-import {
-  type Column,
-  type ListColumn,
-  type NumberColumn,
-  numberColumn,
-  pairColumn,
-  valueColumn,
-} from '../../columns/column.ts';
-import { concat } from '../../columns/concat.ts';
-import { morsels, retain, slice, take } from '../../columns/select.ts';
+import { type Column, type ListColumn, numberColumn, pairColumn, valueColumn } from '../../columns/column.ts';
+import { morsels, slice, take } from '../../columns/select.ts';
 import { toValues } from '../../columns/to-values.ts';
-import { NumberLists } from '../../kernels/number-lists.ts';
 import type { Accumulator, Groups } from '../accumulator.ts';
 import { Grouper } from '../grouper.ts';
 import type { FoldScope } from './fast-fold.ts';
 import { idColumn, ownIds } from './group-ids.ts';
 
 /** Arranges elements into a list for each of `groups` groups, keeping their order. */
-function listsOf(kind: ListColumn['kind'], ids: Int32Array, elements: Column, groups: number): ListColumn {
+export function listsOf(kind: ListColumn['kind'], ids: Int32Array, elements: Column, groups: number): ListColumn {
   const { offsets, rows } = bucketRows(ids, groups);
   return { kind, length: groups, offsets, elements: take(elements, rows) };
-}
-
-/** Keeps every element of each group. */
-export class ListAccumulator implements Accumulator {
-  readonly #ids: Column[] = [];
-  readonly #elements: Column[] = [];
-  #groups = 0;
-  #lists: ListColumn | undefined;
-
-  add(input: Column, groups: Groups): void {
-    this.#ids.push(numberColumn(ownIds(groups, input.length)));
-    this.#elements.push(retain(input));
-    this.#groups = groups.count;
-  }
-
-  states(start: number, end: number): Column {
-    if (!this.#lists) {
-      const ids = concat([numberColumn(new Int32Array(0)), ...this.#ids.splice(0)]);
-      const { values } = ids as { values: Int32Array };
-      this.#lists = listsOf('list', values, concat(this.#elements.splice(0)), this.#groups);
-    }
-    return sliceLists(this.#lists, start, end);
-  }
 }
 
 /** Keeps the distinct elements of each group, in order of first appearance, by grouping on [group, element]. */
@@ -73,7 +41,7 @@ export class DistinctAccumulator implements Accumulator {
 }
 
 /** Groups after the last one that was added to have empty lists. */
-function sliceLists(lists: ListColumn, start: number, end: number): Column {
+export function sliceLists(lists: ListColumn, start: number, end: number): Column {
   if (end <= lists.length) return slice(lists, start, end);
   const known = slice(lists, Math.min(start, lists.length), lists.length) as ListColumn;
   const offsets = new Int32Array(end - start + 1).fill(known.elements.length);
@@ -107,22 +75,5 @@ export function flattening(inner: Accumulator, { task }: FoldScope): Accumulator
       }
     },
     states: (start, end) => inner.states(start, end),
-  };
-}
-
-/** The elements of a column that is known to hold only numbers, in whatever form it came. */
-function numbersOf(column: Column): NumberColumn {
-  return column.kind === 'number' ? column : numberColumn(Float64Array.from(toValues(column) as number[]));
-}
-
-/** Keeps every number of each group in kernel memory. When `merging`, each row is a list of them. */
-export function numberListAccumulator(merging: boolean, { arena }: FoldScope): Accumulator {
-  const lists = new NumberLists(arena);
-  return {
-    add(input, groups) {
-      const { offsets, elements } = merging ? asLists(input) : { offsets: undefined, elements: input };
-      lists.add(numbersOf(elements), offsets, idColumn(groups, input.length), groups.count);
-    },
-    states: (start, end) => lists.lists(start, end),
   };
 }

@@ -1,3 +1,4 @@
+import { extras } from '#extras';
 import { type Column, type NumberColumn, numberColumn } from '../../columns/column.ts';
 import { columnAt, FLOAT_SHAPE, type Path, type Shape } from '../../columns/shape.ts';
 import { assemble, shapeOfLayout } from '../../compile/layout.ts';
@@ -58,7 +59,10 @@ export function numberAccumulator(slot: NumberSlot, { arena, inOrder }: FoldScop
       if (!groups.ids && !inOrder && slot.op !== 'minNumber') {
         total ??= new NumberTotal(arena, slot.initial);
         if (slot.op === 'count') total.count(slot.step, input.length);
-        else total.fold(slot.op, valuesOf(input, slot.input));
+        else {
+          const values = valuesOf(input, slot.input);
+          total.fold(slot.op, values, extras?.kernelsInPlace(values));
+        }
         return;
       }
       const ids = stagedIds.stage(idColumn(groups, input.length));

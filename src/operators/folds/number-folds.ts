@@ -9,7 +9,6 @@ import { kernel } from '../task-context.ts';
 import { always, type Builtin, type BuiltinTable, fromFirst, fromZero } from './builtin.ts';
 import type { FastFold } from './fast-fold.ts';
 import { numberAccumulator } from './lowered.ts';
-import * as moments from './moments.ts';
 
 function overNumbers(op: NumberFold, initial: number): (input: Shape) => FastFold | undefined {
   const open: FastFold['open'] = (scope) => numberAccumulator({ op, initial, input: [] }, scope);
@@ -44,23 +43,8 @@ function addNumeric(sum: number | bigint, value: unknown): number | bigint {
   throw notANumber(value);
 }
 
-function addToHistogram(counts: number[], value: number, edges: readonly number[], even: boolean): number[] {
-  const [low, high] = [edges[0], edges[counts.length]];
-  if (!(value >= low && value <= high)) return counts;
-  let bucket = even ? Math.trunc(((value - low) / (high - low)) * counts.length) || 0 : 0;
-  for (let above = counts.length; !even && above - bucket > 1; ) {
-    const middle = (bucket + above) >>> 1;
-    if (edges[middle] <= value) bucket = middle;
-    else above = middle;
-  }
-  counts[Math.min(bucket, counts.length - 1)]++;
-  return counts;
-}
-
 const bothNumbers = (a: unknown, b: unknown): boolean => typeof a === 'number' && typeof b === 'number';
-const histogram = (even: boolean) => (edges: readonly number[]) =>
-  fromZero(edges.slice(1).fill(0), (counts: number[], value: number) => addToHistogram(counts, value, edges, even));
-const arithmetic = (zero: unknown, step: AnyFunction, fast?: Builtin['fast']): Builtin => ({
+export const arithmetic = (zero: unknown, step: AnyFunction, fast?: Builtin['fast']): Builtin => ({
   ...fromZero(zero, step, fast),
   arithmetic: true,
 });
@@ -98,15 +82,4 @@ export const NUMBER_FOLDS: BuiltinTable = {
   mathMax: () => ownMerge(-Infinity, Math.max, overNumbers('max', -Infinity)),
   minNumber: () =>
     ownMerge(NaN, (a: number, b: number) => (b < a || Number.isNaN(a) ? b : a), overNumbers('minNumber', NaN)),
-
-  histogram: histogram(false),
-  evenHistogram: histogram(true),
-  addEach: () => fromFirst((a: number[], b: number[]) => a.map((count, i) => count + b[i])),
-
-  spread: () => arithmetic([0, 0, 0], moments.addToSpread),
-  mergeSpreads: () => arithmetic([0, 0, 0], moments.mergeSpreads),
-  moments: () => arithmetic([0, 0, 0, 0, 0], moments.addToMoments),
-  mergeMoments: () => arithmetic([0, 0, 0, 0, 0], moments.mergeMoments),
-  comoments: () => arithmetic([0, 0, 0, 0, 0, 0], moments.addToComoments),
-  mergeComoments: () => arithmetic([0, 0, 0, 0, 0, 0], moments.mergeComoments),
 };

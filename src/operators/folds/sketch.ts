@@ -10,7 +10,6 @@ import type { FoldScope } from './fast-fold.ts';
 import { idColumn } from './group-ids.ts';
 import { asLists } from './list-accumulators.ts';
 
-const HIGHEST_RANK = 33;
 const float = /* @__PURE__ */ new Float64Array(1);
 const halves = /* @__PURE__ */ new Int32Array(float.buffer);
 
@@ -42,21 +41,6 @@ export function addToSketch(registers: number[], key: unknown): number[] {
 export function mergeSketch(registers: number[], other: readonly number[]): number[] {
   for (let i = 0; i < registers.length; i++) registers[i] = Math.max(registers[i], other[i]);
   return registers;
-}
-
-/** Ertl's improved estimator (arXiv:1702.01284), which needs no bias table and no switch to linear counting. */
-export function estimateDistinct(registers: readonly number[]): number {
-  const size = registers.length;
-  const ranks = new Array<number>(HIGHEST_RANK + 1).fill(0);
-  for (const rank of registers) ranks[rank]++;
-  if (ranks[0] === size) return 0;
-  let harmonic = 0;
-  for (let rank = HIGHEST_RANK; rank > 0; rank--) harmonic = (harmonic + ranks[rank]) / 2;
-  let sigma = ranks[0] / size;
-  for (let power = sigma * sigma, weight = 1; sigma + power * weight !== sigma; power *= power, weight *= 2) {
-    sigma += power * weight;
-  }
-  return Math.round((size * size) / (2 * Math.LN2) / (harmonic + size * sigma));
 }
 
 function fingerprints(keys: Column): NumberColumn {

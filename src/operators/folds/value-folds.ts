@@ -1,11 +1,12 @@
 import type { AnyFunction } from '../../base/values.ts';
 import { KeyIndex } from '../../columns/key-index.ts';
 import { compareSql } from '../../columns/ordering.ts';
-import { javascript, kernel } from '../task-context.ts';
 import { always, type BuiltinTable, fromZero } from './builtin.ts';
 import type { FoldScope } from './fast-fold.ts';
+import { ListAccumulator, numberListAccumulator } from './gathering.ts';
 import { greatest, greatestNumbers, mergeGreatest } from './greatest.ts';
-import { DistinctAccumulator, flattening, ListAccumulator, numberListAccumulator } from './list-accumulators.ts';
+import { DistinctAccumulator, flattening } from './list-accumulators.ts';
+import { DISTINCT, LISTS, NUMBER_LISTS, SKETCH } from './rare-methods.ts';
 import { addToSketch, mergeSketch, sketchAccumulator } from './sketch.ts';
 
 /** The indexes of the arrays that `addDistinct` builds. An array that has none, being a copy, is indexed afresh. */
@@ -31,7 +32,7 @@ const sketch = (step: AnyFunction, merging: boolean) => (precision: number) =>
   fromZero(
     new Array(2 ** precision).fill(0),
     step,
-    always(kernel('HyperLogLog'), (scope) => sketchAccumulator(precision, merging, scope)),
+    always(SKETCH, (scope) => sketchAccumulator(precision, merging, scope)),
   );
 
 /** [value, ordering], or null for no row yet. Of rows that tie, the last wins. */
@@ -41,15 +42,9 @@ const best = (sign: number) => () =>
 
 const appendOne = (list: unknown[], value: unknown): unknown[] => append(list, [value]);
 
-const LISTS = javascript('it gathers lists, in columns');
-const NUMBER_LISTS = kernel('lists');
-const DISTINCT = kernel('distinct set');
 const distincts = (scope: FoldScope): DistinctAccumulator => new DistinctAccumulator('list', scope);
 
 export const VALUE_FOLDS: BuiltinTable = {
-  minValue: () =>
-    fromZero(null, (a: unknown, b: unknown) => (b !== null && (a === null || compareSql(b, a) < 0) ? b : a)),
-  maxValue: () => fromZero(null, (a: unknown, b: unknown) => (a === null || compareSql(b, a) > 0 ? b : a)),
   minBy: best(-1),
   maxBy: best(1),
 

@@ -1,5 +1,6 @@
-import { platform } from '#platform';
+import { HAS_DISK, platform } from '#platform';
 import type { Column } from '../../columns/column.ts';
+import { bytesOf, footprintOf } from '../../columns/measure.ts';
 import type { Budget } from '../../kernels/arena.ts';
 import type { TaskContext } from '../task-context.ts';
 import { weighBatch } from './weigh.ts';
@@ -74,18 +75,19 @@ export class Memory implements Budget {
 
   constructor(plan: MemoryPlan, morselRows: number, openShelf: () => Promise<Shelf>) {
     const { limit, threads, spill } = plan;
-    this.limit = spill ? Math.max(limit, LEAST_HARD_LIMIT) : limit;
-    this.room = spill ? Math.max(limit / 4 / threads, morselRows * LEAST_BYTES_PER_ROW) : Infinity;
+    this.limit = HAS_DISK && spill ? Math.max(limit, LEAST_HARD_LIMIT) : limit;
+    this.room = HAS_DISK && spill ? Math.max(limit / 4 / threads, morselRows * LEAST_BYTES_PER_ROW) : Infinity;
     this.#plan = plan;
     this.#openShelf = openShelf;
   }
 
   /** The JavaScript heap may be smaller than the limit, and then its bytes count for more. */
   readonly onHeap = (bytes: number): number =>
-    bytes && bytes * Math.max(1, this.#plan.limit / (platform.memory?.heap() ?? Infinity));
+    HAS_DISK ? bytes && bytes * Math.max(1, this.#plan.limit / (platform.memory?.heap() ?? Infinity)) : 0;
 
+  /** Only spilling needs to know how large objects are. */
   weigh(batch: Column): number {
-    return weighBatch(batch, this.onHeap);
+    return HAS_DISK ? weighBatch(batch, this.onHeap) : bytesOf(footprintOf([batch]));
   }
 
   /** The job's own folder. */
@@ -96,6 +98,7 @@ export class Memory implements Budget {
 
   /** Removes the job's folder. It never rejects: that would cost the job its result, or hide its own error. */
   async clear(): Promise<void> {
+    if (!HAS_DISK) return;
     await this.#openShelf()
       .then((shelf) => shelf.clear())
       .catch(warnOfLeftovers);

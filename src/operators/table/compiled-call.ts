@@ -1,3 +1,4 @@
+import { extras } from '#extras';
 import { type Column, type FlatColumn, isFlat, type TupleColumn } from '../../columns/column.ts';
 import { FLOAT_SHAPE } from '../../columns/shape.ts';
 import { type ChainOutput, ChainProgram } from '../../compile/chain-program.ts';
@@ -67,7 +68,7 @@ export class CompiledScalar {
   }
 
   #compile(columns: readonly Column[], rows: Column | undefined): Compiled {
-    const lowering = new Lowering(this.leaves, columns);
+    const lowering = new Lowering(this.leaves, columns, extras?.lowerCalendar);
     const { graph, texts } = lowering;
     const { kind, value, valid, fault } = lowering.lower(this.#scalar);
     if (rows ? kind !== 'boolean' : !kind) refuse('it is never a value that a kernel holds');

@@ -6,7 +6,7 @@ import { slice, take } from '../../columns/select.ts';
 import type { Call, Scalar } from '../../compile/expression.ts';
 import { lowers } from '../../compile/expression-program.ts';
 import type { Arena } from '../../kernels/arena.ts';
-import { TOO_FEW_ROWS } from '../folds/choose.ts';
+import { TOO_FEW_ROWS } from '../folds/rare-methods.ts';
 import { javascript, kernel, type Method, type Settings } from '../task-context.ts';
 import { CompiledScalar } from './compiled-call.ts';
 import { DictionaryCall, soleText } from './dictionary-call.ts';

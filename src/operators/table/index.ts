@@ -1,3 +1,4 @@
+import { onDemand } from '../../base/on-demand.ts';
 import type { Shape } from '../../columns/shape.ts';
 import type { TableStep } from '../../plan/table-steps.ts';
 import type { WindowStep } from '../../plan/window.ts';
@@ -8,7 +9,7 @@ import { WINDOW_METHOD } from './window/method.ts';
 
 /** The window operators load when a task first needs them. */
 async function* runWindow(input: Batches, step: WindowStep, task: TaskContext): Batches {
-  yield* (await import('./window/index.ts')).runWindow(input, step, task);
+  yield* (await onDemand(import('./window/index.ts'))).runWindow(input, step, task);
 }
 
 export function runTableStep(input: Batches, step: TableStep, task: TaskContext, partition: number): Batches {

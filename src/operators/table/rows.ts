@@ -1,3 +1,4 @@
+import { extras } from '#extras';
 import type { Column } from '../../columns/column.ts';
 import { encode } from '../../columns/encode.ts';
 import { unboxNumbers } from '../../columns/from-values.ts';
@@ -56,7 +57,9 @@ function callReader(call: Call, operands: readonly Reader[]): Reader {
         return operands[Math.min(at + 1, operands.length - 1)](row);
       };
     default: {
-      const meaning = MEANINGS[call.operator satisfies StrictOperator](call);
+      const meanings: Readonly<Record<string, typeof MEANINGS.eq>> =
+        call.operator in MEANINGS ? MEANINGS : extras.RARE_MEANINGS;
+      const meaning = meanings[call.operator satisfies StrictOperator](call);
       return (row) => {
         const a = first(row);
         const b = a === null ? null : second?.(row);

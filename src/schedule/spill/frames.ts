@@ -3,7 +3,7 @@ import type { Column } from '../../columns/column.ts';
 import { DictionaryBuilder } from '../../columns/dictionary.ts';
 import type { Frame } from '../../operators/spill/memory.ts';
 import type { BlockStore, Storage } from '../../platform/storage.ts';
-import { ClassTable } from '../travel/classes.ts';
+import { ClassTable } from '../travel/class-table.ts';
 import { DataCodec, type DataWire } from '../travel/data.ts';
 import type { Courier } from '../travel/program.ts';
 

@@ -1,6 +1,6 @@
-import { Broadcast } from '../../plan/shared-variables.ts';
+import type { Broadcast } from '../../plan/shared-variables.ts';
 import type { Channel } from './channel.ts';
-import { openParcel, Packer, type Parcel } from './parcel.ts';
+import { Packer, type Parcel } from './parcel.ts';
 import { cannotTravel } from './refusal.ts';
 
 /** Broadcasts that were packed before, so that later programs need not look through them to know that they can be. */
@@ -43,11 +43,4 @@ function heldBy(broadcast: Broadcast<unknown>): unknown {
 function pack(value: unknown): Parcel {
   const packer = new Packer('A broadcast');
   return packer.seal(packer.list([value]));
-}
-
-export function receiveBroadcast(id: number, parcel: Parcel, channel: Channel | undefined): Broadcast<unknown> {
-  const nothing = (): undefined => undefined;
-  const broadcast = new Broadcast(openParcel(parcel, nothing, nothing)[0]);
-  channel?.broadcasts.set(id, broadcast);
-  return broadcast;
 }

@@ -1,4 +1,4 @@
-import { platform } from '#platform';
+import { HAS_INSPECTOR, platform } from '#platform';
 import { describeValue } from '../../base/errors.ts';
 import { type AnyFunction, isPlainObject, isPrimitive } from '../../base/values.ts';
 import { builtinPath, isGenuineMember, ownValue } from '../../compile/capture/builtins.ts';
@@ -109,8 +109,10 @@ export function capturedBy(fn: AnyFunction, syntax: FunctionSyntax, closures: Cl
     const variable = closures.variable(fn, name);
     if (!variable.known) throw cannotTravel(`${subject} captures '${name}', but ${variable.reason}`, USE_CONSTANT);
     const uses = syntax.uses.filter((use) => use.name === name);
-    if (variable.origin === 'standard') {
-      if (builtinPath(variable.value)) needed(name, variable.value, uses, 0);
+    // Without an inspector, only standard globals are known.
+    if (!HAS_INSPECTOR || variable.origin === 'standard') {
+      if (builtinPath(variable.value))
+        checkBuiltin(subject, name, variable.value as object, new Set(uses.map(({ keys }) => keys[0])));
     } else if (variable.origin === 'host' && !isPrimitive(variable.value)) {
       throw cannotTravel(`${subject} uses '${name}', which belongs to the host`, 'Use it outside the function');
     } else if (platform.isProxy?.(variable.value as object) && !isExport(variable.value as object, '')) {

@@ -10,8 +10,9 @@ import {
   outOfStep,
   type Released,
 } from './channel.ts';
-import type { ClassTable } from './classes.ts';
-import { openParcel, Packer, type Parcel, TRANSFER_BYTES } from './parcel.ts';
+import type { ClassTable } from './class-table.ts';
+import { openParcel } from './open-parcel.ts';
+import { Packer, type Parcel, TRANSFER_BYTES } from './parcel.ts';
 
 export interface DataWire {
   readonly parcel: Parcel;

@@ -1,7 +1,7 @@
 import { describeValue, FoldsparError } from '../../base/errors.ts';
 import { builtinAt, builtinPath, ownValue } from '../../compile/capture/builtins.ts';
 import { chainOf } from '../../compile/capture/receivers.ts';
-import { ClassTable } from './classes.ts';
+import { ClassTable } from './class-table.ts';
 import { DataCodec, type DataWire } from './data.ts';
 
 export type ErrorWire = { readonly value: DataWire } | PackedError;

@@ -189,19 +189,3 @@ export class Packer {
 function needsCopy(value: unknown): boolean {
   return typeof value === 'object' ? value !== null : typeof value === 'function' || typeof value === 'symbol';
 }
-
-/** Repairs a cloned parcel in place, and returns its root. */
-export function openParcel(
-  { root, links, prototypes, frozen }: Parcel,
-  classAt: (ref: number) => unknown,
-  valueAt: (ref: number) => unknown,
-): readonly unknown[] {
-  for (const [ref, objects] of prototypes) {
-    const Class = typeof ref === 'number' ? classAt(ref) : ref === 'Buffer' ? globalThis.Buffer : undefined;
-    const prototype = Class ? (Class as { prototype: object }).prototype : null;
-    for (const object of objects) Object.setPrototypeOf(object, prototype);
-  }
-  for (const [holder, key, ref] of links) Object.defineProperty(holder, key, { value: valueAt(ref) });
-  for (const object of frozen) Object.freeze(object);
-  return root;
-}

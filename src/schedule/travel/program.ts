@@ -2,14 +2,14 @@ import type { AnyFunction } from '../../base/values.ts';
 import { builtinAt } from '../../compile/capture/builtins.ts';
 import { exportNamed } from '../../compile/capture/registry.ts';
 import { bindMethod, Closures } from '../../compile/closure.ts';
-import { Accumulator } from '../../plan/shared-variables.ts';
+import { Accumulator, Broadcast } from '../../plan/shared-variables.ts';
 import type { Scope } from '../../platform/platform.ts';
-import { receiveBroadcast } from './broadcasts.ts';
 import type { Channel } from './channel.ts';
-import { ClassTable } from './classes.ts';
+import { ClassTable } from './class-table.ts';
 import { DataCodec, type DataWire, type PackedData } from './data.ts';
 import { type ErrorWire, packError, unpackError } from './errors.ts';
-import { openParcel } from './parcel.ts';
+import { openParcel } from './open-parcel.ts';
+import type { Parcel } from './parcel.ts';
 import { type Rebuilt, rebuild } from './rebuild.ts';
 import { cannotTravel } from './refusal.ts';
 import { type SealedProgram, sealProgram } from './seal.ts';
@@ -88,6 +88,13 @@ export function unpackProgram(wire: ProgramWire, channel?: Channel): UnpackedPro
   const functions = values.filter((part) => typeof part === 'function') as AnyFunction[];
   const closures = new Closures(functions, (asked) => asked.map((fn) => scopes.get(fn)));
   return { ...courierFor(values, true), value: tree[0], closures };
+}
+
+function receiveBroadcast(id: number, parcel: Parcel, channel: Channel | undefined): Broadcast<unknown> {
+  const nothing = (): undefined => undefined;
+  const broadcast = new Broadcast(openParcel(parcel, nothing, nothing)[0]);
+  channel?.broadcasts.set(id, broadcast);
+  return broadcast;
 }
 
 function courierFor(values: readonly unknown[], onWorker: boolean): Courier {

@@ -1,8 +1,8 @@
 import { type Column, numberColumn, type TupleColumn } from '../../../columns/column.ts';
 import { concat } from '../../../columns/concat.ts';
 import { encode } from '../../../columns/encode.ts';
-import { takeOr } from '../../../columns/nulls.ts';
 import { morsels, retain, take } from '../../../columns/select.ts';
+import { takeOr } from '../../../columns/take-or.ts';
 import type { Ranking, WindowCall, WindowStep } from '../../../plan/window.ts';
 import type { Batches, TaskContext } from '../../task-context.ts';
 import { aggregateFrames } from './aggregates.ts';
