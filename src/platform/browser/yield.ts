@@ -18,6 +18,8 @@ function openChannel(): NonNullable<typeof open> {
 /** A message, unlike a timer, is neither clamped to 4 ms nor throttled in a background tab. */
 export function yieldToEventLoop(): Promise<void> {
   return new Promise((resolve) => {
+    // Node, which can be given this build, reads a thousand messages from one port before it runs a timer.
+    if (typeof setImmediate === 'function') return void setImmediate(resolve);
     open ??= openChannel();
     open.waiting.push(resolve);
     open.port.postMessage(undefined);
