@@ -59,10 +59,12 @@ export class GroupTable {
     const [keys, values] = splitPairs(pairs, this.#step.operation);
     const known = this.#grouper.count;
     const groups = this.#grouper.groupsOf(keys);
+    const began = performance.now();
     this.#accumulator.add(values, groups);
     // This enters the keys, if the accumulator had no use for their ids.
     const { count } = groups;
-    this.#task.readsInPlace = groups.wereReadInPlace === true;
+    const slices = (performance.now() - began) / this.#task.settings.tuning.sliceMillis;
+    this.#task.rowsInPlace = groups.wereReadInPlace ? pairs.length / slices : 0;
     if (count > known) this.#weight.open(count - known, keys, this.#plainParts);
     if (this.#mayGather && this.#plainParts > 0) this.#weight.gather(values);
   }

@@ -57,8 +57,9 @@ const MORSELS_PER_KERNEL_BATCH = 8;
 /** Narrow rows come in longer batches, up to this many bytes for each row of a morsel. */
 const BYTES_PER_MORSEL_ROW = 96;
 const MORSELS_PER_LONG_BATCH = 32;
-/** What is read where it lies needs no room in the caches. If the next batch has to be copied after all, it is this long. */
+/** What is read where it lies needs no room in the caches, but a new key means that the batch is copied after all. */
 const MORSELS_IN_PLACE = 160;
+const BATCHES_IN_BUDGET = 32;
 /** Each step may widen every row into buffers of its own, so a long batch needs this much of the budget for a row. */
 const BUDGET_PER_LONG_ROW = 1024;
 
@@ -75,8 +76,8 @@ export class TaskContext {
   groupsPerBatch: number;
   /** Set when rows only go on to a shuffle, which cuts each batch up. */
   passesRowsOn = false;
-  /** Set while a combine reads its batches where they lie. */
-  readsInPlace = false;
+  /** While a combine reads its batches where they lie, the rows that it gets through in a slice of time. */
+  rowsInPlace = 0;
   #runsJavaScript = false;
 
   constructor(readonly stage: StageContext) {
@@ -93,11 +94,14 @@ export class TaskContext {
     const { nextRows } = this;
     const { morselRows } = this.settings.tuning;
     const fitting = this.passesRowsOn ? Infinity : Math.floor(BYTES_PER_MORSEL_ROW / (rowBytes + 1));
-    const long = morselRows * (this.readsInPlace ? MORSELS_IN_PLACE : Math.min(fitting, MORSELS_PER_LONG_BATCH));
-    const affordable = Math.floor(Math.min(long, this.stage.budget.limit / BUDGET_PER_LONG_ROW));
+    const { limit } = this.stage.budget;
+    const inPlace =
+      Math.min(this.rowsInPlace, morselRows * MORSELS_IN_PLACE, limit / BATCHES_IN_BUDGET / rowBytes) || 0;
+    const long = Math.max(inPlace, morselRows * Math.min(fitting, MORSELS_PER_LONG_BATCH));
+    const affordable = Math.floor(Math.min(long, limit / BUDGET_PER_LONG_ROW));
     const most = this.#runsJavaScript ? morselRows : Math.max(morselRows * MORSELS_PER_KERNEL_BATCH, affordable);
     this.nextRows = Math.min(nextRows * (nextRows < morselRows ? 2 : MORSELS_PER_KERNEL_BATCH), most);
-    return this.readsInPlace ? most : Math.min(nextRows, most);
+    return inPlace > 0 ? most : Math.min(nextRows, most);
   }
 
   /** The caller releases it. */

@@ -134,6 +134,7 @@ export class TaskRun {
   *#morsels(batches: readonly Column[], operation: string): Generator<Column> {
     for (const batch of batches) {
       const isInPlace = this.#isOnlyReadInPlace && leafColumns(batch).every((leaf) => extras?.kernelsInPlace(leaf));
+      this.context.rowsInPlace = 0;
       const rowBytes = isInPlace ? 0 : bytesOf(footprintOf([batch])) / batch.length;
       for (let start = 0; start < batch.length; ) {
         checkAttached(batch, operation);

@@ -4,6 +4,7 @@ import * as F from 'foldspar/functions';
 import { afterEach, expect, test, vi } from 'vitest';
 import { platform } from '#platform';
 import { arraysInOneMemory, ColumnMemory, memoryBehind } from '../../src/kernels/column-memory.ts';
+import { GroupTable } from '../../src/operators/combine.ts';
 import { seeded, watched } from '../support.ts';
 
 afterEach(() => vi.restoreAllMocks());
@@ -100,4 +101,53 @@ test('arrays stay clear of each other, of address 0 and of the workspace', () =>
   expect(memory.withWorkspace(2 ** 20 - 64, (workspace) => workspace.fill(255).length)).toBe(2 ** 20 - 64);
   expect(arrays.map(({ byteOffset }) => byteOffset)).toEqual([64, 128]);
   expect(arrays.map((array) => array.some(Boolean))).toEqual([false, false]);
+});
+
+/** The length of each batch that a sum by key is given, on a clock that moves so much for each row read in place. */
+async function batchesOf(pairsOn, millisPerRow, options = {}) {
+  const { sc } = watched(options, { morselRows: 64, compileRows: 0 });
+  const pairs = await pairsOn(sc);
+  const { withWorkspace } = ColumnMemory.prototype;
+  let now = 0;
+  vi.spyOn(performance, 'now').mockImplementation(() => now);
+  vi.spyOn(ColumnMemory.prototype, 'withWorkspace').mockImplementation(function (bytes, use) {
+    const rows = withWorkspace.call(this, bytes, use);
+    now += rows * millisPerRow;
+    return rows;
+  });
+  const adding = vi.spyOn(GroupTable.prototype, 'add');
+  await pairs.reduceByKey((a, b) => a / 2 + b).collect();
+  const lengths = adding.mock.calls.map(([{ length }]) => length);
+  vi.restoreAllMocks();
+  return lengths;
+}
+
+const manyPairs = (sc) => sc.pairs(new Uint8Array(30_000), new Float64Array(30_000).fill(0.5), 1);
+
+test('a batch that is read in place is long only if it still fits a slice of time', async () => {
+  const cached = (sc) => manyPairs(sc).cache();
+  expect(Math.max(...(await batchesOf(cached, 0)))).toBe(160 * 64);
+  expect(Math.max(...(await batchesOf(cached, 1 / 256)))).toBe(16 * 256);
+  expect(Math.max(...(await batchesOf(cached, 1)))).toBe(9 * 64);
+});
+
+test('rows that follow those read in place, but have to be copied, come in batches of the usual length', async () => {
+  const both = (sc) => manyPairs(sc).cache().union(manyPairs(sc)).coalesce(1);
+  const lengths = await batchesOf(both, 0);
+  expect(lengths.filter((length) => length > 9 * 64)).toEqual([10_240, 10_240, 8944]);
+});
+
+test('a batch of wide rows takes a small part of memoryLimit, should it have to be copied', async () => {
+  const { sc } = watched({ memoryLimit: 2 ** 26 }, { morselRows: 128, compileRows: 0, sliceMillis: Infinity });
+  const names = Array.from({ length: 32 }, (_, i) => `v${i}`);
+  const floats = new Float64Array(30_000).fill(0.5);
+  const data = { k: new Uint8Array(30_000), ...Object.fromEntries(names.map((name) => [name, floats])) };
+  const adding = vi.spyOn(GroupTable.prototype, 'add');
+  const table = sc.createDataFrame(data, undefined, 1).cache();
+  const [totals] = await table
+    .groupBy('k')
+    .agg(...names.map((name) => F.sum(name).as(name)))
+    .collect();
+  expect(totals.v31).toBe(15_000);
+  expect(Math.max(...adding.mock.calls.map(([{ length }]) => length))).toBe(Math.floor(2 ** 21 / 257));
 });
