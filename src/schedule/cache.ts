@@ -1,4 +1,5 @@
-import { bytesOf, footprintOf } from '../columns/measure.ts';
+import { isFlat } from '../columns/column.ts';
+import { bytesOf, footprintOf, leafColumns } from '../columns/measure.ts';
 import { isColumn, type Piece, type Stored } from '../operators/spill/memory.ts';
 import type { PlanNode } from '../plan/nodes.ts';
 
@@ -7,12 +8,16 @@ const BYTES_PER_COLLECTION = 64 << 20;
 /** So ballast is only a share of the real size, where a quarter of the limit can be spared for what is dead. */
 const LEAST_BALLAST = 1 / 8;
 
+/**
+ * The garbage collector ignores the size of shared memory. Untouched private memory tells it, and costs nothing. It has
+ * to last as long as the buffer does: a minor collection can free an entry, and leave its buffer for a full one.
+ */
+const ballast = /* @__PURE__ */ new WeakMap<ArrayBufferLike, ArrayBuffer>();
+
 type Partitions = Map<number, Entry>;
 
 interface Entry {
   readonly data: Piece;
-  /** The garbage collector ignores the size of shared memory. Untouched private memory tells it, and costs nothing. */
-  readonly ballast: ArrayBuffer;
   readonly use: Use;
 }
 
@@ -83,8 +88,9 @@ export class Cache {
     for (const use of this.#uses) if (this.#bytes + bytes > this.#limit) this.#evict(use);
     const use = { owner: new WeakRef(partitions), partition, bytes, stored };
     const share = Math.min(1, Math.max(LEAST_BALLAST, (4 * BYTES_PER_COLLECTION) / this.#limit));
-    const ballast = new ArrayBuffer(Math.min(footprint.sharedBytes * share, 2 ** 30));
-    partitions.set(partition, { data, use, ballast });
+    const leaf = isColumn(data) && leafColumns(data).find(isFlat);
+    if (leaf) ballast.set(leaf.values.buffer, new ArrayBuffer(Math.min(footprint.sharedBytes * share, 2 ** 30)));
+    partitions.set(partition, { data, use });
     this.#uses.add(use);
     this.#bytes += bytes;
   }
