@@ -65,6 +65,7 @@ export class Arena {
 export class Region {
   address = 0;
   #capacity = 0;
+  #extent = 0;
   readonly #arena: Arena;
 
   constructor(arena: Arena) {
@@ -80,6 +81,15 @@ export class Region {
     this.#arena.free(this.address);
     this.address = address;
     this.#capacity = capacity;
+    return address;
+  }
+
+  /** Grows to at least `bytes` and returns the address. What it held survives, and the rest is zeros. */
+  extend(bytes: number): number {
+    const held = this.#extent;
+    this.#extent = Math.max(held, bytes);
+    const address = this.reserve(this.#extent, held);
+    if (bytes > held) this.#arena.view(Uint8Array, address, bytes).fill(0, held);
     return address;
   }
 

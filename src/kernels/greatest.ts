@@ -11,7 +11,6 @@ export class GreatestNumbers {
   readonly #valid: Region;
   readonly #results: Region;
   readonly #widener: Widener;
-  #bytes = 0;
 
   constructor(arena: Arena, most: number) {
     this.#arena = arena;
@@ -46,10 +45,6 @@ export class GreatestNumbers {
   }
 
   #open(groups: number): number {
-    const bytes = Math.max(this.#bytes, groups * this.#most * 8);
-    const address = this.#states.reserve(bytes, this.#bytes);
-    this.#arena.view(Uint8Array, address, bytes).fill(0, this.#bytes);
-    this.#bytes = bytes;
-    return address;
+    return this.#states.extend(groups * this.#most * 8);
   }
 }

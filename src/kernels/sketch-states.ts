@@ -9,7 +9,6 @@ export class SketchStates {
   readonly #sketches: Region;
   readonly #staged: Region;
   readonly #widener: Widener;
-  #bytes = 0;
 
   constructor(arena: Arena, precision: number) {
     this.#arena = arena;
@@ -41,12 +40,6 @@ export class SketchStates {
   }
 
   #open(groups: number): number {
-    const bytes = groups * 2 ** this.#precision;
-    const address = this.#sketches.reserve(bytes, this.#bytes);
-    if (bytes > this.#bytes) {
-      this.#arena.view(Uint8Array, address + this.#bytes, bytes - this.#bytes).fill(0);
-      this.#bytes = bytes;
-    }
-    return address;
+    return this.#sketches.extend(groups * 2 ** this.#precision);
   }
 }
