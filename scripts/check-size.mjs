@@ -11,9 +11,9 @@ const { values, positionals } = parseArgs({ options: { 'no-bundlers': { type: 'b
 const limit = Number(positionals[0] ?? 90);
 if (!(limit > 0)) throw new Error(`Expected a limit in kilobytes, but got ${positionals[0]}`);
 /** A bundler names the variables afresh, and adds its own code for loading chunks. */
-const BUNDLER_ALLOWANCE = 4;
+const BUNDLER_ALLOWANCE = 5;
 const CHUNKS = 'dist/browser/chunks';
-const OPERATOR_CHUNKS = /^(extras|window|show)-/;
+const OPERATOR_CHUNKS = /^(extras|window|show|histogram)-/;
 
 const kilobytes = (bytes) => `${(bytes / 1000).toFixed(1).padStart(7)} KB`;
 const gzipped = (file) => gzipSync(readFileSync(file), { level: 9 }).length;

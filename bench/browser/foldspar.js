@@ -1,5 +1,5 @@
-import * as F from '../../dist/functions.js';
-import { createContext } from '../../dist/index.js';
+import * as F from '../../dist/browser/functions.js';
+import { createContext } from '../../dist/browser/index.js';
 
 const MAKE = { sum: F.sum, avg: F.avg, max: F.max, count: () => F.count('*') };
 

@@ -100,7 +100,8 @@ async function speed() {
     const check = referee(title);
     for (const name of NAMES) check(name, await call(pages[name], 'answer', title));
     const [, duckdb, threaded, arquero] = await compare(title, (name) => call(pages[name], 'time', title));
-    goal('against the faster DuckDB-Wasm', Math.min(duckdb, threaded), { atLeast: 3 });
+    goal('against DuckDB-Wasm', duckdb, { atLeast: 3 });
+    goal('against its experimental build with threads', threaded, { atLeast: 3 });
     goal('against Arquero', arquero, { atLeast: 20 });
   }
   for (const page of Object.values(pages)) await page.close();

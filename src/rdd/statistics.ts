@@ -1,5 +1,4 @@
-import { checkWholeNumber, invalidArgument } from '../base/checks.ts';
-import { FoldsparError } from '../base/errors.ts';
+import { onDemand } from '../base/on-demand.ts';
 import type { Spread } from '../operators/folds/moments.ts';
 import { estimateDistinct } from '../operators/folds/sketch-estimate.ts';
 import { aggregate } from '../plan/build.ts';
@@ -10,8 +9,6 @@ import { builtins, COUNTING, sketching, together } from './aggregations.ts';
 import { nodeOf, only, optional, plain } from './lineage.ts';
 import type { RDD } from './rdd.ts';
 import type { Histogram, Stats } from './types.ts';
-
-const MAX_BUCKETS = 1_000_000;
 
 /** The actions that summarise an RDD. Those for numbers refuse anything else, and never convert text. */
 export abstract class Statistics<T> extends Actions<T> {
@@ -55,11 +52,8 @@ export abstract class Statistics<T> extends Actions<T> {
     buckets: number | Iterable<number>,
     options?: ActionOptions,
   ): Promise<Histogram> {
-    const even = typeof buckets === 'number';
-    const edges = even ? await this.#evenEdges(buckets, options) : checkEdges(buckets);
-    const counting = builtins(even ? 'evenHistogram' : 'histogram', 'addEach', edges);
-    const [counts] = await this.#summarise<[number[]]>('histogram', [counting], options);
-    return { edges, counts };
+    const { histogramOf } = await onDemand(import('./histogram.ts'));
+    return histogramOf(buckets, (parts) => this.#summarise('histogram', parts, options));
   }
 
   /** A HyperLogLog estimate of the number of distinct elements. The relative standard error is 0.05 by default. */
@@ -77,30 +71,4 @@ export abstract class Statistics<T> extends Actions<T> {
     const pairs = plain(plain(nodeOf(this), 'numbers', action), 'keyBySelf', action);
     return only(this, action, aggregate(action, pairs, together(...parts)), options);
   }
-
-  async #evenEdges(buckets: number, options: ActionOptions | undefined): Promise<number[]> {
-    if (checkWholeNumber('histogram', 'the number of buckets', buckets, 1) > MAX_BUCKETS) {
-      throw invalidArgument('histogram', `at most ${MAX_BUCKETS} buckets`, buckets);
-    }
-    const [min, max] = await this.#summarise<[number, number]>(
-      'histogram',
-      [builtins('mathMin'), builtins('mathMax')],
-      options,
-    );
-    if (min > max) throw new FoldsparError('EMPTY_INPUT', 'histogram: the RDD is empty, so give the edges');
-    if (!Number.isFinite(max - min)) {
-      throw new FoldsparError(
-        'INVALID_ARGUMENT',
-        'histogram: the values include NaN or span an infinite range, so give the edges',
-      );
-    }
-    return [...Array.from({ length: min === max ? 1 : buckets }, (_, i) => min + (i * (max - min)) / buckets), max];
-  }
-}
-
-function checkEdges(given: Iterable<number>): number[] {
-  const edges = typeof given?.[Symbol.iterator] === 'function' ? [...given] : [];
-  if (edges.length >= 2 && edges.every((edge, i) => typeof edge === 'number' && edge >= edges[Math.max(0, i - 1)]))
-    return edges;
-  throw invalidArgument('histogram', 'a number of buckets, or two or more ascending edges', given);
 }

@@ -181,6 +181,43 @@ test('importing compiles nothing and starts nothing, and a small job loads no fo
   });
 });
 
+/** An empty page, and the address of the library for it to import. */
+async function blankPage(headers) {
+  writeFileSync(join(project, 'blank.html'), '<!doctype html>');
+  const site = await serveFolder(project, headers);
+  onTestFinished(site.close);
+  return { ...(await open(`${site.url}/blank.html`)), library: `${site.url}/node_modules/foldspar/dist/browser` };
+}
+
+/** Vitest rewrites the `import()` in a test's functions, so a page gets its script as text. */
+const evaluate = (page, library, script) =>
+  page.evaluate(`(async () => {
+    const sc = (await import('${library}/index.js')).createContext({ threads: 2 });
+    const F = await import('${library}/functions.js');
+    ${script}
+  })()`);
+
+test('a part that cannot be fetched is LOAD_FAILED, and jobs that do without it still run', async () => {
+  const { page, library } = await blankPage();
+  await page.route(/chunks\/extras-/, (route) => route.abort());
+  const script = `const numbers = sc.parallelize([2, 1]);
+    return [await numbers.sortBy((n) => n).collect().catch(({ code }) => code), await numbers.sum()];`;
+  expect(await evaluate(page, library, script)).toEqual(['LOAD_FAILED', 3]);
+});
+
+test('an isolated page caches more large partitions than it has room for memories', async () => {
+  const { page, library } = await blankPage(ISOLATED);
+  const [rows, tables] = [2_400_000, 40];
+  const script = `const k = new Int32Array(${rows}).map((_, i) => i % 2);
+    const x = Float64Array.from(k, (key) => key + 0.5);
+    const tables = Array.from({ length: ${tables} }, () => sc.createDataFrame({ k, x }, {}, 4).cache());
+    const sums = [];
+    for (const table of [...tables, ...tables]) sums.push(await table.groupBy('k').agg(F.sum('x').as('x')).orderBy('k').collect());
+    return sums;`;
+  const sums = [0, 1].map((k) => ({ k, x: ((k + 0.5) * rows) / 2 }));
+  expect(await evaluate(page, library, script)).toEqual(Array(2 * tables).fill(sums));
+});
+
 test('a ready module that is not this build of the kernels is refused', () => {
   const empty = new WebAssembly.Module(Uint8Array.of(0, 0x61, 0x73, 0x6d, 1, 0, 0, 0));
   for (const kernels of [empty, {}]) expect(() => createContext({ kernels })).toThrow(/this version's kernels\.wasm/);
