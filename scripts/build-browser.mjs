@@ -6,7 +6,7 @@ import { build } from 'rolldown';
 import { bundleWorker } from './build-worker.mjs';
 import { arrange } from './shrink/arrange.mjs';
 import { dropAnnouncedFields } from './shrink/fields.mjs';
-import { dropExportAliases } from './shrink/link.mjs';
+import { dropBareImports, dropExportAliases } from './shrink/link.mjs';
 import { renaming, shortNames } from './shrink/rename.mjs';
 
 const ENTRIES = ['index', 'functions'];
@@ -43,6 +43,7 @@ export async function buildBrowser(program, dir) {
     generateBundle(_, bundle) {
       const chunks = Object.values(bundle);
       dropExportAliases(chunks.find(isEngine), chunks);
+      chunks.forEach(dropBareImports);
     },
   };
   await build({

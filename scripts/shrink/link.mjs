@@ -22,3 +22,10 @@ export function dropExportAliases(exporter, chunks) {
     }
   }
 }
+
+/** No module has an effect, and the package says so. esbuild warns its users of an import that only keeps an order. */
+export function dropBareImports(chunk) {
+  const isBare = ({ type, specifiers }) => type === 'ImportDeclaration' && specifiers.length === 0;
+  for (const { start, end } of parseModule(chunk.code).body.filter(isBare).reverse())
+    chunk.code = chunk.code.slice(0, start) + chunk.code.slice(end);
+}

@@ -25,7 +25,9 @@ export const BUILDS = {
   },
   // esbuild's default format is a plain script, in which top-level await and Node's built-ins are errors.
   async esbuild(project, out) {
-    await esbuild.build({ entryPoints: [join(project, 'main.js')], outdir: out, bundle: true, minify: true });
+    const entryPoints = [join(project, 'main.js')];
+    const { warnings } = await esbuild.build({ entryPoints, outdir: out, bundle: true, minify: true });
+    if (warnings.length > 0) throw new Error(warnings.map(({ text }) => text).join('\n'));
     copy(project, out, 'index.html');
   },
   script(project, out, otherOrigin) {
