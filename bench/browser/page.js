@@ -7,7 +7,6 @@ const ENGINES = {
   duckdb: () => import('./duckdb.js'),
   arquero: () => import('./arquero.js'),
 };
-const MILLIS_PER_ROUND = 300;
 
 function columnsOf(rows) {
   const below = (limit) => generate(Int32Array, rows, limit, (r) => r * limit);
@@ -61,9 +60,9 @@ globalThis.bench = {
 
   answer: async (title) => answerOf(QUESTIONS[title], (await ask(QUESTIONS[title]))()),
 
-  async time(title) {
+  async time({ title, millis }) {
     const samples = [];
-    for (const end = performance.now() + MILLIS_PER_ROUND; performance.now() < end; ) {
+    for (const end = performance.now() + millis; performance.now() < end; ) {
       const began = performance.now();
       await ask(QUESTIONS[title]);
       samples.push(performance.now() - began);

@@ -14,7 +14,9 @@ const given = process.argv.slice(2);
 const PARTS = { speed, responsiveness };
 const parts = Object.hasOwn(PARTS, given[0]) ? [PARTS[given.shift()]] : Object.values(PARTS);
 const rows = Number(given[0] ?? 5_000_000);
-const ROUNDS = 3;
+const ROUNDS = 5;
+const MILLIS_PER_ROUND = 300;
+const WARM_UP_MILLIS = 1000;
 const CONTENDERS = {
   Foldspar: { engine: 'foldspar', rows },
   'DuckDB-Wasm': { engine: 'duckdb', rows, bundle: 'eh' },
@@ -99,7 +101,9 @@ async function speed() {
   for (const title of Object.keys(QUESTIONS)) {
     const check = referee(title);
     for (const name of NAMES) check(name, await call(pages[name], 'answer', title));
-    const [, duckdb, threaded, arquero] = await compare(title, (name) => call(pages[name], 'time', title));
+    const time = (name, millis) => call(pages[name], 'time', { title, millis });
+    for (const name of NAMES) await time(name, WARM_UP_MILLIS);
+    const [, duckdb, threaded, arquero] = await compare(title, (name) => time(name, MILLIS_PER_ROUND));
     goal('against DuckDB-Wasm', duckdb, { atLeast: 3 });
     goal('against its experimental build with threads', threaded, { atLeast: 3 });
     goal('against Arquero', arquero, { atLeast: 20 });
