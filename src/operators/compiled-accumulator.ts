@@ -5,7 +5,7 @@ import type { Column, NumberColumn } from '../columns/column.ts';
 import type { FoldProgram } from '../compile/fold-program.ts';
 import { assemble } from '../compile/layout.ts';
 import { bytesOf } from '../compile/wasm/code.ts';
-import type { Grouping } from '../compile/wasm/fold-kernel.ts';
+import type { Grouping, InPlaceTable } from '../compile/wasm/fold-kernel.ts';
 import { LARGEST_WORD, type StateLayout } from '../compile/wasm/word-slots.ts';
 import { type Arena, Region } from '../kernels/arena.ts';
 import type { Digit, Lookup } from '../kernels/word-table.ts';
@@ -16,7 +16,7 @@ import { runKernel, type Staged, Staging } from './compiled-inputs.ts';
 const BYTES_PER_CACHED_GROUP = 6;
 const READS_AHEAD_PER_MORSEL = 4;
 
-function groupingBy(digits: readonly Digit[], inPlace: boolean): Grouping {
+function groupingBy(digits: readonly Digit[], inPlace?: InPlaceTable): Grouping {
   return {
     digits: digits.map(({ words }) => ({ type: NUMERIC_TYPES[words.storage], masked: words.mask !== 0 })),
     inPlace,
@@ -102,7 +102,7 @@ export class CompiledAccumulator implements Accumulator {
 
   #foldStaged(rows: number, { table, digits }: Lookup): number {
     this.#stage();
-    const module = this.#prepare(groupingBy(digits, false), this.#groups);
+    const module = this.#prepare(groupingBy(digits), this.#groups);
     return this.#run(module, 0, rows, this.#groups, lookupArguments(table, digits));
   }
 
@@ -110,28 +110,19 @@ export class CompiledAccumulator implements Accumulator {
   #foldInPlace(input: Column, lookup: Lookup): number | undefined {
     const inputs = extras?.inputsInPlace(input, this.program.needs.sources, lookup.digits);
     if (!inputs) return undefined;
-    const { memory, sources, digits } = inputs;
+    const { memory, sources, digits, table } = inputs;
     this.#sources = sources;
-    const module = this.#prepare(groupingBy(digits, true), this.#groups);
-    const states = this.#arena.view(
-      Uint8Array,
-      this.#states.address,
-      this.#groups * (this.#layout as StateLayout).stride,
-    );
-    const table = this.#arena.view(Uint8Array, lookup.table, lookup.places * 4);
-    const tableAt = Math.ceil(states.length / 8) * 8;
-    return memory.withWorkspace(tableAt + table.length, (workspace) => {
-      workspace.set(states);
-      workspace.set(table, tableAt);
-      const rest = lookupArguments(workspace.byteOffset + tableAt, digits);
-      const done = runKernel(
+    const module = this.#prepare(groupingBy(digits, table), this.#groups);
+    const { stride } = this.#layout as StateLayout;
+    const states = this.#arena.view(Uint8Array, this.#states.address, this.#groups * stride);
+    const ids = this.#arena.view(Int32Array, lookup.table, lookup.places);
+    return extras.inWorkspace(inputs, states, stride, ids, (statesAt, tableAt) =>
+      runKernel(
         memory,
         module,
-        this.#arguments(0, input.length, workspace.byteOffset, this.#groups, rest),
-      );
-      states.set(workspace.subarray(0, states.length));
-      return done;
-    });
+        this.#arguments(0, input.length, statesAt, this.#groups, lookupArguments(tableAt, digits)),
+      ),
+    );
   }
 
   /** Folds from row `start` up to `end`. `ids` is an address. */

@@ -1,7 +1,8 @@
-import { numericTypeOf } from '../columns/arrays.ts';
+import { NUMERIC_TYPES, numericTypeOf } from '../columns/arrays.ts';
 import { type Column, isFlat, type NumericArray } from '../columns/column.ts';
 import { columnAt } from '../columns/shape.ts';
 import type { Source } from '../compile/ir.ts';
+import type { InPlaceTable } from '../compile/wasm/fold-kernel.ts';
 import { type ColumnMemory, memoryBehind } from '../kernels/column-memory.ts';
 import { LateWords, type Words } from '../kernels/widen.ts';
 import type { Digit } from '../kernels/word-table.ts';
@@ -12,6 +13,7 @@ export interface InputsInPlace {
   readonly memory: ColumnMemory;
   readonly sources: readonly Staged[];
   readonly digits: readonly Digit[];
+  readonly table: InPlaceTable;
 }
 
 /** @internal Undefined unless the keys and every source lie in one cached partition's memory. */
@@ -38,10 +40,37 @@ export function inputsInPlace(
     const mask = flags ? addressOf(flags.column.values) : 0;
     return { address: addressOf(column?.values), storage: words.storage, mask };
   };
-  const inputs = {
+  const inputs: InputsInPlace = {
     memory,
+    table: digits.length === 1 && NUMERIC_TYPES[first.storage] === 'u8' ? 'byte' : 'digits',
     sources: sources.map(sourceThere),
     digits: digits.map((digit) => ({ ...digit, words: wordsThere(digit.words) })),
   };
   return areAllThere ? inputs : undefined;
+}
+
+/**
+ * @internal Lends `fold` a copy of the states beside the inputs, and a table of their addresses made from `ids`, and
+ * copies the states back. Undefined if the workspace cannot be had.
+ */
+export function inWorkspace(
+  { memory, digits, table }: InputsInPlace,
+  states: Uint8Array,
+  stride: number,
+  ids: Int32Array,
+  fold: (statesAt: number, tableAt: number) => number,
+): number | undefined {
+  const [places, low] = table === 'byte' ? [256, digits[0].low] : [ids.length, 0];
+  const stateBytes = Math.ceil(states.length / 8) * 8;
+  return memory.withWorkspace(stateBytes + places * 4, (workspace) => {
+    const { buffer, byteOffset: statesAt } = workspace;
+    const addresses = new Uint32Array(buffer, statesAt + stateBytes, places).fill(0);
+    const end = Math.min(places, low + ids.length);
+    for (let place = Math.max(0, low); place < end; place++)
+      if (ids[place - low] >= 0) addresses[place] = statesAt + ids[place - low] * stride;
+    workspace.set(states);
+    const done = fold(statesAt, addresses.byteOffset);
+    states.set(workspace.subarray(0, states.length));
+    return done;
+  });
 }

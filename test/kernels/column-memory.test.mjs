@@ -65,6 +65,16 @@ test('a key that is new, out of range or no integer is left to the table, wherev
   await fc.assert(property, seeded(12));
 });
 
+test('so is a new key of one byte, which the kernel looks up without a check of its range', async () => {
+  const strangers = fc.array(fc.tuple(fc.nat(ROWS - 1), fc.nat(255)), { maxLength: 4 });
+  const property = fc.asyncProperty(fc.constantFrom(0, 1, 100, 251), strangers, async (lowest, changes) => {
+    const a = column(Uint8Array, (i) => lowest + 2 * (i % 3));
+    for (const [row, key] of changes) a[row] = key;
+    expect(await rowsFoldedInPlace({ a })).toBeGreaterThan(0);
+  });
+  await fc.assert(property, seeded(20));
+});
+
 test('words that would overflow become floats between two batches that are read in place', async () => {
   const length = 80_000;
   const { sc } = watched({}, { morselRows: 64, compileRows: 0 });

@@ -36,9 +36,12 @@ export interface SlotFold {
 export interface Digits {
   /** Columns of integers, the most significant first. */
   readonly digits: readonly { readonly type: NumericType; readonly masked: boolean }[];
-  /** Whether it is to run in a shared memory, and not in the thread's own. */
-  readonly inPlace: boolean;
+  /** Set when it is to run in a shared memory. Its table then has the address of each key's state, or 0. */
+  readonly inPlace?: InPlaceTable;
 }
+
+/** What finds a place in it. A key of one byte is its own place, so it needs no check. */
+export type InPlaceTable = 'digits' | 'byte';
 
 /** Whether each row has an id, or else how to look it up. */
 export type Grouping = boolean | Digits;
@@ -58,6 +61,7 @@ export function emitFold(
 ): WebAssembly.Module {
   const grouped = grouping !== false;
   const lookup = typeof grouping === 'object' ? grouping : undefined;
+  const inPlace = lookup?.inPlace;
   const loop = new Loop(needs, storage, grouped);
   const { module, rows } = loop;
   const [states, groups, count, ids] = Array.from({ length: 4 }, () => module.argument());
@@ -115,18 +119,25 @@ export function emitFold(
     const read = (type: NumericType, base: number): Code => load(type, element(type, base, row), ahead * bytesOf(type));
     return [
       digits.map(({ type, masked, address, mask, low, size }, i) => [
-        set(digit, [read(type, address), masked ? [read('u8', mask), I32.multiply] : [], get(low), I32.subtract]),
-        when([get(digit), get(size), I32.atLeastUnsigned], stop),
+        set(digit, [read(type, address), masked ? [read('u8', mask), I32.multiply] : []]),
+        inPlace === 'byte'
+          ? []
+          : [
+              set(digit, [get(digit), get(low), I32.subtract]),
+              when([get(digit), get(size), I32.atLeastUnsigned], stop),
+            ],
         set(id, [get(digit), i > 0 ? [get(id), get(size), I32.multiply, I32.add] : []]),
       ]),
       set(id, load('i32', element('i32', ids, id))),
-      when([get(id), I32.constant(0), I32.less], stop),
+      inPlace
+        ? [when([get(id), I32.isZero], stop), set(states, get(id))]
+        : [when([get(id), I32.constant(0), I32.less], stop), moveTo(id)],
     ];
   };
   const foldRow = (ahead: number): Code => {
     loop.ahead = ahead;
     const step = update(fold.steps);
-    if (digits.length > 0) return [lookUp(ahead), moveTo(id), step];
+    if (digits.length > 0) return [lookUp(ahead), step];
     const open = fold.seedTakesFirst && [increase(groups, I32.constant(1)), update(fold.seeds)];
     const isNew = [get(id), get(groups), I32.equal];
     return [
@@ -146,5 +157,5 @@ export function emitFold(
     forRows(row, rows, foldRow(0)),
     get(rows),
   ];
-  return module.compile(body, lookup?.inPlace);
+  return module.compile(body, inPlace !== undefined);
 }

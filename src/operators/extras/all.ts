@@ -8,7 +8,7 @@ export { flatMap, mapPartition } from '../expanding-steps.ts';
 export { RARE_FINISHERS } from '../folds/rare-finishers.ts';
 export { STATISTIC_FOLDS } from '../folds/statistic-folds.ts';
 export { VALUE_FOLDS } from '../folds/value-folds.ts';
-export { inputsInPlace } from '../in-place-inputs.ts';
+export { inputsInPlace, inWorkspace } from '../in-place-inputs.ts';
 export { expandLevels } from '../levels.ts';
 export { boundsFrom, KeySampler, rangesOf } from '../ranges.ts';
 export { sort } from '../sort.ts';
