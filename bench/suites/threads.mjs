@@ -21,6 +21,11 @@ const summing = (pairs) => () => pairs.reduceByKey(add).collectColumns();
 /** [title, the least speed-up, from a context to the job] */
 const CASES = [
   ['Cached sum by key, 100 groups', 1.6, (sc) => summing(sc.pairs(fewKeys, values).cache())],
+  [
+    'Cached sum by key, 100 groups, 40 million rows',
+    1.6,
+    (sc) => summing(sc.pairs(scatteredKeys(4 * ROWS, 100), floats(4 * ROWS)).cache()),
+  ],
   ['Cached sum by key, 100,000 groups', 1.6, (sc) => summing(sc.pairs(someKeys, values).cache())],
   ['A CPU-heavy callback', 1.6, (sc) => () => sc.parallelize(starts, 16).map(collatzSteps).sum()],
   ['Cached sum by key, 2,000,000 groups', 0.9, (sc) => summing(sc.pairs(manyKeys, values).cache())],
