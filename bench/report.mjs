@@ -25,7 +25,6 @@ const titleOf = (i) => `${i + 1}. ${QUESTIONS[i].title}`;
 const standard = resultOf('standard');
 if (!standard) throw new Error('Run `npm run bench -- groupby standard` first');
 const everyone = resultOf('everyone');
-const others = Object.keys(everyone?.loads ?? {}).filter((name) => !['Foldspar', ...NATIVE].includes(name));
 const engines = Object.keys(standard.loads);
 const shapes = Object.keys(SHAPES)
   .slice(1)
@@ -55,13 +54,7 @@ const TABLES = {
     ]),
     ['Geometric mean', ...engines.map(() => ''), ratio(geometricMean(standard.firsts.map(lead)))],
   ],
-  everyone: everyone && [
-    ["Time over DuckDB's", ...others],
-    ...everyone.times.map((times, i) => [
-      titleOf(i),
-      ...others.map((name) => (times[name] ? (times[name] / times.DuckDB).toFixed(1) : 'failed')),
-    ]),
-  ],
+  everyone: everyone && timesTable(everyone),
   shapes: shapes.length > 0 && [
     ['Lead', ...shapes.map(({ name }) => name)],
     ...QUESTIONS.map((_, i) => [titleOf(i), ...shapes.map(({ leads }) => ratio(leads[i]))]),
