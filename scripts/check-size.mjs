@@ -1,15 +1,13 @@
 // Fails when the files that a page loads for its first RDD or Dataset job are over the limit, gzipped.
-// Usage: node scripts/check-size.mjs [--no-bundlers] [KILOBYTES], after a build.
+// Usage: node scripts/check-size.mjs [KILOBYTES], after a build.
 import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { parseArgs } from 'node:util';
 import { gzipSync } from 'node:zlib';
 import { BUNDLERS, projectIn, withImports } from './browser/first-load.mjs';
 
-const { values, positionals } = parseArgs({ options: { 'no-bundlers': { type: 'boolean' } }, allowPositionals: true });
-const limit = Number(positionals[0] ?? 90);
-if (!(limit > 0)) throw new Error(`Expected a limit in kilobytes, but got ${positionals[0]}`);
+const limit = Number(process.argv[2] ?? 90);
+if (!(limit > 0)) throw new Error(`Expected a limit in kilobytes, but got ${process.argv[2]}`);
 /** A bundler names the variables afresh, and adds its own code for loading chunks. */
 const BUNDLER_ALLOWANCE = 5;
 const CHUNKS = 'dist/browser/chunks';
@@ -35,13 +33,11 @@ check(files, 'in all', limit);
 const later = readdirSync(CHUNKS).flatMap((name) => (OPERATOR_CHUNKS.test(name) ? join(CHUNKS, name) : []));
 console.log(`${kilobytes(totalOf(withImports([...files, ...later])))}  with the operators that load on demand`);
 
-if (!values['no-bundlers']) {
-  const folder = mkdtempSync(join(tmpdir(), 'foldspar-size-'));
-  try {
-    const entry = projectIn(folder);
-    for (const [name, bundle] of Object.entries(BUNDLERS))
-      check(withImports([await bundle(entry, join(folder, name))]), `through ${name}`, limit + BUNDLER_ALLOWANCE);
-  } finally {
-    rmSync(folder, { recursive: true, force: true });
-  }
+const folder = mkdtempSync(join(tmpdir(), 'foldspar-size-'));
+try {
+  const entry = projectIn(folder);
+  for (const [name, bundle] of Object.entries(BUNDLERS))
+    check(withImports([await bundle(entry, join(folder, name))]), `through ${name}`, limit + BUNDLER_ALLOWANCE);
+} finally {
+  rmSync(folder, { recursive: true, force: true });
 }
