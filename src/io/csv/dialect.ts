@@ -17,3 +17,8 @@ export interface Dialect extends Syntax {
   /** Present if malformed rows are left out. A row is one, too, if no reading of a column here suits its cell. */
   readonly required?: readonly (readonly [column: number, readings: readonly Reading[]])[];
 }
+
+/** For a message. The column may be beyond the last. */
+export function describeColumn({ names }: Dialect, column: number): string {
+  return column < names.length ? `column ${column + 1} (${names[column]})` : `column ${column + 1}`;
+}

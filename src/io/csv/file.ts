@@ -9,9 +9,9 @@ import { addIrregularity, type Irregularities, type Irregularity } from './irreg
 import type { Head } from './layout/head.ts';
 import { sniff } from './layout/sniff.ts';
 import { hasEscapedQuote } from './layout/syntaxes.ts';
+import { RowFault } from './lines.ts';
 import { type Interests, requestFor } from './request.ts';
 import { adviceForRow } from './review/advice.ts';
-import { RowFault } from './rows.ts';
 import { type RangeSurvey, surveyFile } from './survey.ts';
 import { NO_BYTE } from './tokenize.ts';
 

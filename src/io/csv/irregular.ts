@@ -33,14 +33,3 @@ export function isRemark(firstCell: string, cells: number, { firstColumn }: Dial
   if (firstColumn === 'values') return /\p{L}{2}/u.test(firstCell) && evidenceOf(firstCell) === TEXT;
   return cells === 1 && (firstColumn === 'words' ? /\S \S/ : /: |^©|(?:\S+ ){4}/).test(firstCell);
 }
-
-/**
- * Whether the lines of one row would each be a row if quotes meant nothing, as when two stray quotes pair up. Any
- * separator but a tab is common in prose, so with those some column must also hold a value on every line.
- */
-export function swallowsRows(row: string, { delimiter, newline, names }: Dialect): boolean {
-  const separator = String.fromCharCode(delimiter);
-  const lines = row.split(String.fromCharCode(newline)).map((line) => line.split(separator));
-  if (lines.length < 2 || names.length < 2 || lines.some((cells) => cells.length !== names.length)) return false;
-  return separator === '\t' || names.some((_, i) => lines.every((cells) => (evidenceOf(cells[i]) || TEXT) !== TEXT));
-}

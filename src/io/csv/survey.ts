@@ -19,6 +19,7 @@ import {
 } from './evidence.ts';
 import type { Irregularities } from './irregular.ts';
 import { RowReader } from './rows.ts';
+import { findSwallowedRows } from './suspects.ts';
 
 /**
  * How much a survey needs to learn of a column: its type; its type if amounts such as $9.50 are numbers; only its
@@ -115,9 +116,9 @@ async function surveyFrom(item: SurveyItem, from: number, signal?: AbortSignal):
   try {
     while (await reader.advance()) {
       checkSignal(signal);
-      if (rows === 0 && !item.aligned && reader.startsInsideQuotes(from)) throw new Fault('MALFORMED_FILE', from, '');
+      if (rows === 0 && !item.aligned && startsInsideQuotes(reader, from)) throw new Fault('MALFORMED_FILE', from, '');
       rows += reader.rows;
-      reader.findSwallowedRows();
+      findSwallowedRows(reader);
       interests.forEach((interest, column) => {
         if (interest === 'none') return;
         for (const { misses, evidenceIn } of patterns) {
@@ -134,6 +135,15 @@ async function surveyFrom(item: SurveyItem, from: number, signal?: AbortSignal):
   } finally {
     reader.close();
   }
+}
+
+/** Whether the first line, which starts at `from`, was no row, and the next quote looks like a closing one. */
+function startsInsideQuotes({ window, dialect, irregularities }: RowReader, from: number): boolean {
+  const { text } = window.views;
+  const { quote, delimiter, newline } = dialect;
+  if (from !== window.base || !Object.values(irregularities).some(({ offset }) => offset === from)) return false;
+  const at = text.indexOf(quote);
+  return at >= 0 && (text[at + 1] === quote || (text[at - 1] !== delimiter && text[at - 1] !== newline));
 }
 
 function gather(reader: RowReader, column: number, evidence: number, interest: Interest): number {

@@ -6,7 +6,7 @@ import { DROP_ADVICE } from '../../warnings.ts';
 import type { Dialect } from '../dialect.ts';
 import { lastLines } from '../layout/footer.ts';
 import type { Head } from '../layout/head.ts';
-import type { RowFault } from '../rows.ts';
+import type { RowFault } from '../lines.ts';
 
 /** A footer is looked for among this many last lines. */
 export const FOOTER_LINES = 12;

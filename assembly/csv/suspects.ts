@@ -1,0 +1,30 @@
+// Searches for rows that fit the table and yet may be misread. Each returns the first from `row` on, or else `rows`.
+
+/** A row that has several lines, each with a delimiter between every two columns. */
+export function nextEvenRow(
+  text: usize,
+  bounds: usize,
+  columns: u32,
+  row: u32,
+  rows: u32,
+  delimiter: u32,
+  newline: u32,
+): u32 {
+  for (; row < rows; row++) {
+    const slot = bounds + row * (columns + 1) * 4;
+    const end = text + load<u32>(slot + columns * 4);
+    let cells: u32 = 1;
+    let lines: u32 = 1;
+    let isEven = true;
+    for (let at = text + load<u32>(slot) + 1; at < end && isEven; at += 16) {
+      const within = (u32(1) << min(u32(end - at), 16)) - 1;
+      const delimiters = u32(i8x16.bitmask(i8x16.eq(v128.load(at), i8x16.splat(i8(delimiter))))) & within;
+      let newlines = u32(i8x16.bitmask(i8x16.eq(v128.load(at), i8x16.splat(i8(newline))))) & within;
+      for (; newlines; newlines &= newlines - 1, lines++)
+        if (cells + popcnt(delimiters & (newlines - 1) & ~newlines) != lines * (columns - 1) + 1) isEven = false;
+      cells += popcnt(delimiters);
+    }
+    if (isEven && lines > 1 && cells == lines * (columns - 1) + 1) break;
+  }
+  return row;
+}
