@@ -1,18 +1,9 @@
 import { FoldsparError, type Warning } from '../index.ts';
-import { optionsAsFlags } from './advice.ts';
+import { inFlags } from './advice.ts';
 
 /** Controls other than a tab or a line feed, and the marks that reverse the direction of the text after them. */
 const COMMANDS = /[^\P{Cc}\t\n]|[\u202a-\u202e\u2066-\u2069]/gu;
 const CONTROL_PICTURES = 0x2400;
-
-/** The advice in the library's messages, in the words of the command. */
-const ADVICE: readonly (readonly [string, string])[] = [
-  ['rename them with toDF', 'name each key once, and give aggregates titles, as in --agg rows=count'],
-  ['guard it with F.when', 'write try_divide(a, b), which gives null there'],
-  ['name a table that was given', "put a path in single quotes, as in FROM 'sales.csv'"],
-  ['pass encoding', 'pass --encoding'],
-  ["pass mode: 'overwrite'", 'pass --overwrite'],
-];
 
 /** Text that a terminal shows and does not obey. Each character keeps its width, so tables stay aligned. */
 export function inert(text: string): string {
@@ -33,10 +24,6 @@ export function fail(error: unknown): void {
 
 export function warn({ message }: Warning): void {
   process.stderr.write(oneLine(`warning: ${inFlags(message)}`));
-}
-
-function inFlags(message: string): string {
-  return optionsAsFlags(ADVICE.reduce((text, [api, flag]) => text.replace(api, flag), message));
 }
 
 export function usageError(message: string): FoldsparError {

@@ -14,7 +14,7 @@ describe('warnings', () => {
 
   test.each([
     ['pass skipFooter: 1, or header: false', 'pass --skip-footer 1, or --no-header'],
-    ["Pass nullValue: ['..', 'n a']", "Pass --null-value .. --null-value 'n a'"],
+    ["Pass nullValue: ['..', 'n a']", "Pass --null-value '..' --null-value 'n a'"],
     ["pass schema: { 'it\\'s': 'double', b: 'string' }", "pass --schema 'it'\\''s:double' --schema b:string"],
     ['"pass sep: 1" is odd', '"pass sep: 1" is odd'],
   ])('the command turns "%s" into flags', (message, expected) => expect(optionsAsFlags(message)).toBe(expected));
