@@ -1,4 +1,6 @@
 // Searches for rows that fit the table and yet may be misread. Each returns the first from `row` on, or else `rows`.
+import { byteAt } from './evidence';
+import { hasByte, SPACE } from './rows';
 
 /** A row that has several lines, each with a delimiter between every two columns. */
 export function nextEvenRow(
@@ -25,6 +27,38 @@ export function nextEvenRow(
       cells += popcnt(delimiters);
     }
     if (isEven && lines > 1 && cells == lines * (columns - 1) + 1) break;
+  }
+  return row;
+}
+
+/** A row whose cell has `byte`, and does not start with a quote. */
+export function nextCellWith(text: usize, bounds: usize, stride: u32, row: u32, rows: u32, quote: u32, byte: u32): u32 {
+  for (bounds += row * stride; row < rows; row++, bounds += stride) {
+    const at = text + load<u32>(bounds) + 1;
+    if (inline.always(hasByte(at, text + load<u32>(bounds, 4), byte)) && byteAt(at) != quote) break;
+  }
+  return row;
+}
+
+/** A row whose cell may be a name of `length` bytes, perhaps padded or quoted. `head` has up to four of its first. */
+export function nextCellLike(
+  text: usize,
+  bounds: usize,
+  stride: u32,
+  row: u32,
+  rows: u32,
+  quote: u32,
+  length: u32,
+  head: u32,
+): u32 {
+  const mask = u32(-1) >> (32 - min(length, 4) * 8);
+  for (bounds += row * stride; row < rows; row++, bounds += stride) {
+    let at = text + load<u32>(bounds) + 1;
+    const end = text + load<u32>(bounds, 4);
+    while (byteAt(at) == SPACE && at < end) at++;
+    at += usize(byteAt(at) == quote);
+    if ((load<u32>(at) & mask) != head || at + length > end) continue;
+    if (at + length == end || byteAt(at + length) == quote || byteAt(at + length) == SPACE) break;
   }
   return row;
 }

@@ -66,7 +66,7 @@ export interface CsvReadOptions extends RowReadOptions {
   readonly keepBlankRows?: boolean;
 }
 
-export interface XlsxReadOptions extends Omit<CsvReadOptions, 'sep' | 'quote' | 'escape' | 'comment' | 'encoding'> {
+export interface XlsxReadOptions extends Omit<CsvReadOptions, 'sep' | 'quote' | 'escape' | 'encoding'> {
   /** The name of a sheet, or its position from 1. By default, the first. */
   readonly sheet?: string | number;
 }
@@ -130,6 +130,7 @@ function rulesFor(operation: string): Rules {
   const cells: Rules = {
     ...rows,
     header: flag,
+    comment: matching('text without a line break', /^[^\r\n]+$/),
     skipLines: lines,
     skipAfterHeader: lines,
     skipFooter: lines,
@@ -158,7 +159,6 @@ function rulesFor(operation: string): Rules {
       sep: matching('text without a quote or a line break', /^[^"\r\n]+$/),
       quote: oneOf('"', "'", ''),
       escape: matching("one ASCII character, or ''", /^[!-~]?$/),
-      comment: matching('text without a line break', /^[^\r\n]+$/),
     },
     'read.xlsx': {
       ...sheets,

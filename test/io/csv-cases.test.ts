@@ -24,7 +24,7 @@ describe.each(Object.entries(WAYS))('%s', (_, { host, isLarge }) => {
     const warn = ({ message }: Warning): number => warnings.push(message);
     const { rows, types } = await load('csv', bytesOf(input), { ...options, ...advice }, { ...host, warn });
     const all = rows.map((row) => row.v);
-    const v = isLarge ? all.filter((value) => value !== 0 && value !== '0') : all;
+    const v = isLarge ? all.filter((value) => value !== 0 && value !== '0' && value !== 'nil') : all;
     expect(all.length - v.length).toBe(isLarge ? FILLERS : 0);
     return { v, columns: Object.keys(types), warnings };
   }
@@ -43,7 +43,7 @@ describe.each(Object.entries(WAYS))('%s', (_, { host, isLarge }) => {
     const { v, warnings } = await read(each);
     expect(warnings).toEqual([expect.stringMatching(anyLine(each.warns as RegExp))]);
     if (each.v) expect(v).toEqual(each.v);
-    await follow(each, warnings[0]);
+    if (!each.isProse) await follow(each, warnings[0]);
   });
 
   it.each(casesOf(REFUSED))('refuses %s, with advice that works', async (_, each) => {
@@ -83,17 +83,4 @@ it('warns of amounts in different currencies', async () => {
 it('lets a column that is left out of columns still settle another', async () => {
   const { rows } = await load('csv', bytesOf('a;b\n1.234;2,5\n'), { columns: ['a'] });
   expect(rows).toEqual([{ a: 1234 }]);
-});
-
-it('warns of a repeated header in a table of text', async () => {
-  const warnings: Warning[] = [];
-  await load('csv', bytesOf('k,v\na,x\nk,v\nb,y\n'), {}, { warn: (warning) => warnings.push(warning) });
-  expect(warnings).toEqual([{ code: 'SUSPECT_ROW', message: expect.stringMatching(/line 3: the header is repeated/) }]);
-});
-
-it('reads a doubtful title as the header of one column, by the second advice', async () => {
-  const [input, warnings] = [bytesOf('Our people\nAl,Paris\nBo,Rome\n'), [] as Warning[]];
-  await load('csv', input, {}, { warn: (warning) => warnings.push(warning) });
-  const { rows } = await load('csv', input, adviceIn(warnings[0].message.replace(/.* if so, or/, 'Pass')));
-  expect(rows).toEqual([{ 'Our people': 'Al,Paris' }, { 'Our people': 'Bo,Rome' }]);
 });

@@ -12,8 +12,10 @@ export interface Case {
   readonly advised?: readonly unknown[];
   /** The warning that stays after the advice. */
   readonly thenWarns?: RegExp;
+  /** Whether the first advice names no option. advice/ follows it. */
+  readonly isProse?: true;
   readonly columns?: readonly string[];
-  /** A clean row, many of which may be put before `at` to make the file large. Its `v` is 0. */
+  /** A clean row, many of which may be put before `at` to make the file large. Its `v` is 0, or among text `nil`. */
   readonly filler?: { readonly row: string; readonly at: string };
 }
 
@@ -24,6 +26,8 @@ export const READ_RIGHT: Record<string, Case> = {
   'every line end': { text: 'k,v\na,1\rb,2\r\nc,3\n\rd,4\r', v: [1, 2, 3, 4], filler: { row: 'f,0\n', at: 'a,1' } },
   'one column with CRs': { text: 'v\n1\n2\r3\n4\n', v: [1, 2, 3, 4], filler: { row: '0\n', at: '2' } },
   'a CR inside a cell': { text: 'k,v,n\na,x\ry,1\nb,z,2\n', v: ['x\ry', 'z'] },
+  'a CR inside a quoted last cell': { text: 'k,v\na,"x\ry"\nb, "y\rz"\n', v: ['x\ry', 'y\rz'] },
+  'cells that start as a name does': { text: 'k,v\nk,v2\na,v\n', v: ['v2', 'v'] },
   'a header that starts with #': { text: '# id,k,v\nu1,red,\nu2,red,5\n', v: [null, 5], columns: ['# id', 'k', 'v'] },
   'one column with bars': { text: 'Film genres\nDrama|Crime\nComedy|Family\nDrama|Crime\n', columns: ['Film genres'] },
   'one column with spaces': { text: 'Product name\niPhone 12\nPixel 7\n', columns: ['Product name'] },
@@ -146,6 +150,33 @@ export const READ_AND_WARN: Record<string, Case> = {
     thenWarns: DROPPED,
     filler: { row: 'f,0\n', at: 'a,1' },
   },
+  'a repeated header among text': {
+    text: 'k,v\na,x\n\ufeffk,"v"\nb,y\n',
+    warns: /line 3: the header is repeated/,
+    v: ['x', 'v', 'y'],
+    isProse: true,
+    filler: { row: 'f,nil\n', at: 'a,x' },
+  },
+  'a repeated header with a blank name': {
+    text: ',v,some note\na,x,p\n,v,some note\n',
+    warns: /line 3: the header is repeated/,
+    isProse: true,
+  },
+  'a lone CR before a line of one cell': {
+    text: 'k,v\na,x\nb,y\rz\nc,w\n',
+    warns: /line 3, column 2 \(v\): the line end in "y\\rz"/,
+    v: ['x', 'y\rz', 'w'],
+    isProse: true,
+    filler: { row: 'f,nil\n', at: 'b,y' },
+  },
+  'a lone CR after a line of one cell': {
+    text: 'k,v\na,1\nend\rb,2\n',
+    warns: /line 3, column 1 \(k\): the line end in/,
+    v: [1, 2],
+    isProse: true,
+    filler: { row: 'f,0\n', at: 'end' },
+  },
+  'a lone CR after a number': { text: 'k,v\na,1\nb,2\rend\nc,3\n', warns: /line 3.*the line end in/, isProse: true },
   'two stray quotes': {
     text: 'id\tk\tv\n1\t"Open road\t5\n2\tPlain\t6\n3\tRecord 12"\t7\n4\tLast\t8\n',
     warns: /line 2, column 2 \(k\): the quoted cell "Open road/,

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { openTable } from '../../src/io/index.ts';
 import { HAS_PUBLIC_FILES, PUBLIC_FILES } from '../public-files.ts';
 import { batchesOf, failure, load } from './tables.ts';
@@ -64,6 +64,12 @@ describe.skipIf(!HAS_PUBLIC_FILES)('public test files', () => {
         (await load('csv', join(PUBLIC_FILES, 'csv-spectrum/csvs', name), { inferSchema: false }, { kernels })).rows,
       ).toEqual(expected);
     }
+  });
+
+  it.each(namesIn('csv-spectrum/csvs', /csv$/))('%s gives no warning', async (name) => {
+    const warn = vi.fn();
+    await load('csv', join(PUBLIC_FILES, 'csv-spectrum/csvs', name), {}, { warn });
+    expect(warn.mock.calls).toEqual([]);
   });
 
   it.each(namesIn('arrow-testing', /arrow_file$|stream$/))('%s has the values of its JSON twin', async (name) => {

@@ -2,8 +2,11 @@
 import type { Dialect } from './dialect.ts';
 import { evidenceOf, TEXT } from './evidence.ts';
 
-/** A short row is kept, with nulls. A remark is left out, and so is a malformed row if the mode says so. */
-export type Irregularity = 'short' | 'remark' | 'malformed' | 'swallowing';
+/**
+ * A short row is kept, with nulls. A remark is left out, and so is a malformed row if the mode says so. The others
+ * are kept as they are, and suspects.ts finds them.
+ */
+export type Irregularity = 'short' | 'remark' | 'malformed' | 'swallowing' | 'joined' | 'header';
 
 /** The first line of one kind, and how many there are. */
 export interface Occurrence {

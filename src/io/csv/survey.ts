@@ -19,7 +19,7 @@ import {
 } from './evidence.ts';
 import type { Irregularities } from './irregular.ts';
 import { RowReader } from './rows.ts';
-import { findSwallowedRows } from './suspects.ts';
+import { findSuspects } from './suspects.ts';
 
 /**
  * How much a survey needs to learn of a column: its type; its type if amounts such as $9.50 are numbers; only its
@@ -118,7 +118,6 @@ async function surveyFrom(item: SurveyItem, from: number, signal?: AbortSignal):
       checkSignal(signal);
       if (rows === 0 && !item.aligned && startsInsideQuotes(reader, from)) throw new Fault('MALFORMED_FILE', from, '');
       rows += reader.rows;
-      findSwallowedRows(reader);
       interests.forEach((interest, column) => {
         if (interest === 'none') return;
         for (const { misses, evidenceIn } of patterns) {
@@ -130,6 +129,7 @@ async function surveyFrom(item: SurveyItem, from: number, signal?: AbortSignal):
         }
         evidence[column] = gather(reader, column, evidence[column], interest);
       });
+      findSuspects(reader, evidence);
     }
     return { from, to: reader.next, rows, evidence, irregularities: reader.irregularities };
   } finally {

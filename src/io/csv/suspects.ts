@@ -1,11 +1,72 @@
 // Looks through a survey's batch for rows that fit the table and yet may be misread. The first of each kind is recorded.
 import { describeValue } from '../../base/errors.ts';
-import type { Dialect } from './dialect.ts';
-import { evidenceOf, TEXT } from './evidence.ts';
+import { type Dialect, describeColumn } from './dialect.ts';
+import { evidenceOf, isText, kindsIn, TEXT } from './evidence.ts';
+import { addIrregularity } from './irregular.ts';
+import { kindOf } from './layout/sample.ts';
 import type { RowReader } from './rows.ts';
+import { bytesOf, otherNewline, unquote } from './tokenize.ts';
+
+/** `evidence` is that of each column, this batch included. A column of values spares most of the search. */
+export function findSuspects(reader: RowReader, evidence: readonly number[]): void {
+  const holdsValues = (column: number): boolean => kindsIn(evidence[column]) !== 0 && !isText(evidence[column]);
+  const { names } = reader.dialect;
+  if (names.length < 2) return;
+  findSwallowedRows(reader);
+  const edges = [0, names.length - 1].filter((column) => !holdsValues(column));
+  findJoinedLines(reader, edges);
+  if (!names.some((name, column) => holdsValues(column) && isGivenWord(name))) findRepeatedHeader(reader);
+}
+
+/** A name such as `_c3` or `price_2` may have been made up, and be spelled otherwise in the file. */
+const MADE_UP = /_c?\d+$/;
+const isGiven = (name: string): boolean => !MADE_UP.test(name);
+const isGivenWord = (name: string): boolean => isGiven(name) && kindOf(name) === 'name';
+
+/** Finds a lone CR in a first or last cell, where it may as well part a row from a line of one cell. */
+function findJoinedLines(reader: RowReader, columns: readonly number[]): void {
+  const { dialect, window, scanner, rows, irregularities } = reader;
+  if (irregularities.joined) return;
+  const byte = otherNewline(dialect);
+  for (const column of columns) {
+    for (let row = 0; row < rows; row++) {
+      row = scanner?.nextCellWith(column, row, rows, byte) ?? row;
+      const cell = row < rows ? reader.cell(row, column) : null;
+      if (!cell?.includes(String.fromCharCode(byte)) || evidenceOf(cell) !== TEXT) continue;
+      const { bounds } = window.views;
+      const slot = row * (dialect.names.length + 1) + column;
+      if (unquote(window.decode(bounds[slot] + 1, bounds[slot + 1]), dialect.quote) !== undefined) continue;
+      const problem = `the line end in ${describeValue(cell)} is unlike the file's others, and was read as text`;
+      const place = { offset: reader.placeOf(row, 0).offset, column: describeColumn(dialect, column) };
+      addIrregularity(irregularities, 'joined', { ...place, problem, count: 1 });
+      break;
+    }
+  }
+}
+
+/** Finds a row that has the names of the columns, as files have that were joined end to end. */
+function findRepeatedHeader(reader: RowReader): void {
+  const { dialect, scanner, rows, irregularities } = reader;
+  // The first cell may have a byte-order mark, so the search goes by the last.
+  const given = dialect.names.findLastIndex(isGiven);
+  const column = given < 0 ? dialect.names.length - 1 : given;
+  if (irregularities.header) return;
+  const sought = bytesOf(dialect.names[column].replaceAll('"', '""'));
+  for (let row = 0; row < rows; row++) {
+    row = scanner?.nextCellLike(column, row, rows, sought) ?? row;
+    const isHeader = (name: string, i: number): boolean => {
+      const cell = reader.cell(row, i)?.trim() ?? '';
+      return name === cell || name.replace(MADE_UP, '') === cell;
+    };
+    if (row === rows || !dialect.names.every(isHeader)) continue;
+    const problem = 'the header is repeated here, and was read as a row';
+    irregularities.header = { offset: reader.placeOf(row, 0).offset, column: '', problem, count: 1 };
+    return;
+  }
+}
 
 /** Finds a cell whose quotes seem to have swallowed rows. */
-export function findSwallowedRows(reader: RowReader): void {
+function findSwallowedRows(reader: RowReader): void {
   const { dialect, window, scanner, rows, irregularities } = reader;
   if (!reader.mayBeMultiline || irregularities.swallowing) return;
   const { names, newline } = dialect;
@@ -29,6 +90,6 @@ export function findSwallowedRows(reader: RowReader): void {
 function swallowsRows(row: string, { delimiter, newline, names }: Dialect): boolean {
   const separator = String.fromCharCode(delimiter);
   const lines = row.split(String.fromCharCode(newline)).map((line) => line.split(separator));
-  if (lines.length < 2 || names.length < 2 || lines.some((cells) => cells.length !== names.length)) return false;
+  if (lines.length < 2 || lines.some((cells) => cells.length !== names.length)) return false;
   return separator === '\t' || names.some((_, i) => lines.every((cells) => (evidenceOf(cells[i]) || TEXT) !== TEXT));
 }

@@ -30,6 +30,7 @@ export async function open(
   let hasFractions = false;
   for (const origin of origins) {
     const rows = await cellsOfSheet(origin, sheet, host.signal);
+    if (given.comment) shortenComments(rows, given.comment);
     clearErrors(rows, origin, host);
     const text = await files.spool(origin.name, asCsv(rows));
     texts.push(text);
@@ -42,6 +43,12 @@ export async function open(
   const pins = [...isText].filter(([name, is]) => is && !mayBeRead && !host.hints?.numeric.includes(name));
   const schema = { ...Object.fromEntries(pins.map(([name]) => [name, 'string'] as const)), ...given.schema };
   return openCsv(texts, { ...options, schema, decimal: hasFractions ? '.' : given.decimal }, host);
+}
+
+/** Leaves only the mark of each comment, which might otherwise be spelled in quotes. */
+function shortenComments(rows: Cell[][], mark: string): void {
+  for (const [line, [first]] of rows.entries())
+    if (typeof first === 'string' && first.startsWith(mark)) rows[line] = [mark];
 }
 
 function clearErrors(rows: Cell[][], origin: Origin, host: OpenHost): void {

@@ -12,6 +12,8 @@ type Kernel = (...args: number[]) => number;
 type FileKernels = Record<
   | 'findRows'
   | 'nextEvenRow'
+  | 'nextCellWith'
+  | 'nextCellLike'
   | 'scratchBytes'
   | 'readValues'
   | 'readTexts'
@@ -141,6 +143,17 @@ export class CsvScanner {
     return this.kernels.nextEvenRow(this.#text.address, this.#bounds, columns, row, rows, delimiter, newline);
   }
 
+  /** The first row from `row` on whose cell has this byte, and does not start with a quote. */
+  nextCellWith(column: number, row: number, rows: number, byte: number): number {
+    return this.#walk('nextCellWith', column, row, rows, byte);
+  }
+
+  /** The first row from `row` on whose cell may be this name, which is not empty. */
+  nextCellLike(column: number, row: number, rows: number, name: readonly number[]): number {
+    const head = name.slice(0, 4).reduce((word, byte, i) => word | (byte << (i * 8)), 0);
+    return this.#walk('nextCellLike', column, row, rows, name.length, head);
+  }
+
   /** Leaves `seen` and the cells' evidence in `word`. Returns the first row that it cannot read. */
   readEvidence(column: number, row: number, rows: number, decimal: string, seen = 0): number {
     this.views.word[0] = seen;
@@ -217,7 +230,7 @@ export class CsvScanner {
   }
 
   /** Runs a kernel down a column from `row`, and returns the row at which it stopped. */
-  #walk(kernel: 'readValues' | 'readTexts', column: number, row: number, rows: number, ...rest: number[]): number {
+  #walk(kernel: keyof FileKernels, column: number, row: number, rows: number, ...rest: number[]): number {
     const { columns, quote } = this.#syntax;
     const bounds = this.#bounds + column * 4;
     return this.kernels[kernel](this.#text.address, bounds, (columns + 1) * 4, row, rows, quote, ...rest);

@@ -59,8 +59,20 @@ export async function review(
     if (cause.isSurprise && (facts.isUsed || cause.code !== 'SUSPECT_VALUE') && !findings.some(isTold))
       findings.push(cause);
   }
-  await warnOnceEach(findings, options, host);
+  await warnOnceEach([...findings, ...repeatedHeaders(files, findings)], options, host);
   return notes;
+}
+
+/** Where a repeated header has made a column text, that has been told, with advice that covers every file. */
+function repeatedHeaders(files: readonly CsvFile[], told: readonly Finding[]): Finding[] {
+  if (told.some(({ file, rowOffset }) => file.irregularities.header?.offset === rowOffset)) return [];
+  return files.flatMap((file): Finding[] => {
+    const { header } = file.irregularities;
+    if (!header) return [];
+    return [
+      { ...header, file, code: 'SUSPECT_ROW', rowOffset: header.offset, problem: `${header.problem}. Filter it out` },
+    ];
+  });
 }
 
 /** The files of a folder mostly share their flaws, so one warning stands for those that differ only in their place. */

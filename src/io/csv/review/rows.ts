@@ -18,7 +18,7 @@ const andOthers = ({ count }: Occurrence, what: string): string =>
   count > 1 ? `, as ${count === 2 ? 'was' : 'were'} ${count - 1} more ${what}${count === 2 ? '' : 's'}` : '';
 
 export async function doubtsOfRows(file: CsvFile, options: CsvReadOptions): Promise<Doubt[]> {
-  const { short, remark, malformed, swallowing } = file.irregularities;
+  const { short, remark, malformed, swallowing, joined } = file.irregularities;
   const doubts: Doubt[] = [...file.doubts];
   if (malformed) doubts.push(droppedRows(malformed.count, malformed));
   if (remark) {
@@ -38,12 +38,9 @@ export async function doubtsOfRows(file: CsvFile, options: CsvReadOptions): Prom
     if (options.quote === undefined)
       doubts.push({ ...swallowing, code: 'SUSPECT_ROW', problem: `${swallowing.problem}. ${advice}` });
   }
-  // Where there are numbers or dates, a second header shows by making them text, and is told of there.
-  const { names } = file.dialect;
-  const repeated = file.body.find(({ cells }) => names.length > 1 && names.every((name, i) => cells[i] === name));
-  if (repeated && !file.body.some(({ cells }) => cells.some((cell) => kindOf(cell) === 'value'))) {
-    const problem = 'the header is repeated here, and was read as a row. Filter it out';
-    doubts.push({ code: 'SUSPECT_ROW', offset: repeated.from, column: '', problem });
+  if (joined) {
+    const advice = 'Quote the cell if it is text, or make the line end like the others if it ends a row';
+    doubts.push({ ...joined, code: 'SUSPECT_ROW', problem: `${joined.problem}. ${advice}` });
   }
   const footer = options.skipFooter === undefined ? await footerRow(file, options) : undefined;
   return footer ? [...doubts, footer] : doubts;

@@ -2,15 +2,15 @@
 import { describeValue } from '../../../base/errors.ts';
 import type { DataType } from '../../../columns/schema.ts';
 import type { CsvReadOptions } from '../../options.ts';
-import { positionOf } from '../../source/bytes.ts';
+import { positionOf, readBytes, startsWith } from '../../source/bytes.ts';
 import type { OpenHost } from '../../table.ts';
 import { isSpreadsheetError, parseValue } from '../../values/spell-values.ts';
 import * as E from '../evidence.ts';
 import type { CsvFile } from '../file.ts';
 import { isMarked } from '../irregular.ts';
-import { lastLines } from '../layout/footer.ts';
+import { type Line, lastLines } from '../layout/footer.ts';
 import { kindOf } from '../layout/sample.ts';
-import { footerAdvice, literal, nullAdvice, schemaAdvice } from './advice.ts';
+import { FOOTER_LINES, footerAdvice, literal, nullAdvice, schemaAdvice } from './advice.ts';
 import { cellsWith, type Found, firstOf } from './cells.ts';
 import type { ColumnFacts, Finding } from './index.ts';
 
@@ -101,7 +101,9 @@ async function layoutAdvice({ file, rowOffset }: Found, row: readonly (string | 
   const { origin, dialect, body, start } = file;
   const cells = row.map((cell) => cell?.trim() ?? '');
   if (cells.length < 2 || cells.some((cell) => kindOf(cell) === 'value')) return undefined;
-  if (/^#[\s#!]/.test(cells[0])) return { advice: `Pass comment: ${literal('#')} if its line is a comment` };
+  // A comment is known by the very start of its line, so one in quotes needs other advice.
+  const isComment = /^#[\s#!]/.test(cells[0]) && startsWith(await readBytes(origin, rowOffset, rowOffset + 1), '#');
+  if (isComment) return { advice: `Pass comment: ${literal('#')} if its line is a comment` };
   const [above, index] = [body.filter(({ from }) => from < rowOffset), body.findIndex(({ to }) => to > rowOffset)];
   const hasColumn = (column: number, test: (cell: string) => boolean): boolean =>
     body.some((other, i) => i !== index && test(other.cells[column] ?? ''));
@@ -115,10 +117,18 @@ async function layoutAdvice({ file, rowOffset }: Found, row: readonly (string | 
   const named = cells.filter((cell, i) => cell === dialect.names[i]).length;
   if (named === cells.length) return { problem: 'the header is repeated here, and ' };
   const isApart = index > 0 ? body[index].afterBlank && !above.at(-1)?.afterBlank : await followsBlank(file, rowOffset);
-  if (!isApart && !isMarked(cells[0])) return undefined;
+  if (!isApart && !(isMarked(cells[0]) && (await endsValues(file, rowOffset)))) return undefined;
   const footer = await footerAdvice(origin, file, rowOffset, options, MOST_TABLE_LINES);
   if (!footer) return { problem: 'a second table seems to start here, and ' };
   return { problem: 'a second table or a footer seems to start here, and ', advice: `Pass ${footer} to stop above it` };
+}
+
+/** Whether only a few lines are left from `offset` on, and none has a number or a date. */
+async function endsValues({ origin, dialect }: CsvFile, offset: number): Promise<boolean> {
+  const lines = await lastLines(origin, offset, dialect.end, FOOTER_LINES);
+  const cellsOf = ({ bytes }: Line) =>
+    new TextDecoder().decode(bytes).replaceAll('"', '').split(String.fromCharCode(dialect.delimiter));
+  return lines[0]?.offset === offset && lines.flatMap(cellsOf).every((cell) => kindOf(cell.trim()) !== 'value');
 }
 
 async function followsBlank({ origin, start }: CsvFile, offset: number): Promise<boolean> {
