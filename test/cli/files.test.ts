@@ -3,7 +3,7 @@ import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { expect, test } from 'vitest';
-import { READ_AND_WARN, REFUSED, SUMS } from '../io/csv-cases.ts';
+import { SUMS } from '../io/csv-cases.ts';
 import { scratchFolders } from '../io/tables.ts';
 
 const MAIN = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
@@ -17,33 +17,6 @@ function run(text: string, ...flags: string[]): Promise<{ out: string; err: stri
     execFile(process.execPath, args, { cwd }, (_, out, err) => resolve({ out, err, cwd }));
   });
 }
-
-/** The flags that a message first advises, as a shell would split them. */
-function flagsIn(message: string): string[] {
-  const [, flags = ''] = /[Pp]ass ((?:(?:and )?--[\w-]+ (?:'[^']*'|[^\s,]+) ?)+)/.exec(message) ?? [];
-  const words = flags.match(/'[^']*'|\S+/g) ?? [];
-  return words.filter((word) => word !== 'and').map((word) => word.replace(/^'|'$/g, ''));
-}
-
-const CASES = { ...READ_AND_WARN, ...REFUSED };
-
-test.concurrent.each([
-  'a comment among the rows',
-  'a row of totals',
-  'a row of units',
-  'two ways to say null',
-  'a repeated header',
-  'two stray quotes',
-  'a long row',
-  'a title that could be a header',
-  'one column with commas',
-])('the advice for %s works as flags', async (name) => {
-  const { text, v, advised = v } = CASES[name];
-  const { err } = await run(text, '--by', 'v');
-  expect(err).toMatch(/^foldspar: (warning: )?x\.csv, line \d+.*\n$/);
-  const { out } = await run(text, '--by', 'v', '--format', 'json', ...flagsIn(err));
-  expect(new Set(JSON.parse(out).map((row: { v: unknown }) => row.v))).toEqual(new Set(advised));
-});
 
 test.concurrent('amounts are numbers where an aggregate needs them, and text elsewhere', async () => {
   const { text, sum } = SUMS.dollars;

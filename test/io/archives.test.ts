@@ -1,20 +1,11 @@
-import { strToU8, zipSync } from 'fflate';
 import { describe, expect, it } from 'vitest';
 import type { Warning } from '../../src/base/warnings.ts';
 import type { XlsxReadOptions } from '../../src/io/index.ts';
+import { claiming, date, number, sheetOf, text, workbookOf, zipOf } from './archives.ts';
 import { bytesOf, failure, load } from './tables.ts';
 
 const TEXT = 'k,v\na,1\n';
 const ROWS = [{ k: 'a', v: 1 }];
-const zipOf = (files: Record<string, string>, level: 0 | 6 = 6): Uint8Array =>
-  zipSync(Object.fromEntries(Object.entries(files).map(([name, text]) => [name, strToU8(text)])), { level });
-
-/** Changes the size that the directory gives for the last entry. */
-function claiming(size: number, zip: Uint8Array): Buffer {
-  const bytes = Buffer.from(zip);
-  bytes.writeUInt32LE(size, bytes.lastIndexOf('PK\x01\x02') + 24);
-  return bytes;
-}
 
 /** A frame with a window of 128 KB. A block is bytes as they are, or a count of line feeds. */
 function zstdOf(...blocks: (Uint8Array | number)[]): Buffer {
@@ -48,31 +39,6 @@ describe('archives', () => {
 });
 
 describe('workbooks', () => {
-  const text = (value: string): string => `t="inlineStr"><is><t>${value}</t></is>`;
-  const number = (value: number): string => `><v>${value}</v>`;
-  const date = (serial: number): string => `s="1"><v>${serial}</v>`;
-  const sheetOf = (rows: string[][]): string => {
-    const cell = (row: number) => (xml: string, i: number) => xml && `<c r="${'ABCDEF'[i]}${row}" ${xml}</c>`;
-    return rows.map((cells, i) => `<row r="${i + 1}">${cells.map(cell(i + 1)).join('')}</row>`).join('');
-  };
-  function workbookOf(sheets: Record<string, string>): Uint8Array {
-    const names = Object.keys(sheets);
-    const type = 'http://schemas.openxmlformats.org/officeDocument/2006/relationships';
-    const links = names.map(
-      (_, i) => `<Relationship Id="s${i}" Type="${type}/worksheet" Target="worksheets/${i}.xml"/>`,
-    );
-    return zipOf({
-      'xl/workbook.xml': `<workbook><sheets>${names.map((name, i) => `<sheet name="${name}" r:id="s${i}"/>`).join('')}</sheets></workbook>`,
-      'xl/_rels/workbook.xml.rels': `<Relationships>${links.join('')}<Relationship Id="t" Type="${type}/styles" Target="styles.xml"/></Relationships>`,
-      'xl/styles.xml': '<styleSheet><cellXfs><xf numFmtId="0"/><xf numFmtId="22"/></cellXfs></styleSheet>',
-      ...Object.fromEntries(
-        names.map((name, i) => [
-          `xl/worksheets/${i}.xml`,
-          `<worksheet><sheetData>${sheets[name]}</sheetData></worksheet>`,
-        ]),
-      ),
-    });
-  }
   async function read(input: Uint8Array, options?: XlsxReadOptions) {
     const warnings: string[] = [];
     return {
