@@ -2,6 +2,6 @@
 
 export { memoBytes, memoriseCodes, recallCodes } from './known';
 export { findRows, scratchBytes } from './rows';
-export { nextCellLike, nextCellWith, nextEvenRow } from './suspects';
+export { nextCellLike, nextEvenRow, nextLoneEnd } from './suspects';
 export { hasZero, measureCells, readTexts } from './texts';
 export { readValues } from './values';

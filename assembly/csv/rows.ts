@@ -22,7 +22,7 @@ function hasContent(at: usize, end: usize, delimiter: u32): bool {
   return false;
 }
 
-export function hasByte(at: usize, end: usize, byte: u32): bool {
+function hasByte(at: usize, end: usize, byte: u32): bool {
   for (; at < end; at += 16) {
     const found = i8x16.bitmask(i8x16.eq(v128.load(at), i8x16.splat(i8(byte))));
     if (found) return at + usize(ctz(found)) < end;

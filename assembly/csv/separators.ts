@@ -5,7 +5,7 @@ export const LF: u32 = 10;
 export const CR: u32 = 13;
 
 /** One bit for each of 64 bytes that equals `byte`. */
-function maskOf(at: usize, byte: v128): u64 {
+export function maskOf(at: usize, byte: v128): u64 {
   const low = i8x16.bitmask(i8x16.eq(v128.load(at), byte)) | (i8x16.bitmask(i8x16.eq(v128.load(at, 16), byte)) << 16);
   const high =
     i8x16.bitmask(i8x16.eq(v128.load(at, 32), byte)) | (i8x16.bitmask(i8x16.eq(v128.load(at, 48), byte)) << 16);
@@ -63,7 +63,7 @@ export function hasQuotedNewline(): bool {
 }
 
 /** Whether any of 64 bytes equals `byte`, which costs less than their mask. */
-function isAmong(at: usize, byte: v128): bool {
+export function isAmong(at: usize, byte: v128): bool {
   const low = v128.or(i8x16.eq(v128.load(at), byte), i8x16.eq(v128.load(at, 16), byte));
   return v128.any_true(v128.or(low, v128.or(i8x16.eq(v128.load(at, 32), byte), i8x16.eq(v128.load(at, 48), byte))));
 }

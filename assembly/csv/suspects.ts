@@ -1,6 +1,7 @@
 // Searches for rows that fit the table and yet may be misread. Each returns the first from `row` on, or else `rows`.
-import { byteAt } from './evidence';
-import { hasByte, SPACE } from './rows';
+import { byteAt, ZERO } from './evidence';
+import { SPACE } from './rows';
+import { CR, isAmong, LF, maskOf } from './separators';
 
 /** A row that has several lines, each with a delimiter between every two columns. */
 export function nextEvenRow(
@@ -31,13 +32,19 @@ export function nextEvenRow(
   return row;
 }
 
-/** A row whose cell has `byte`, and does not start with a quote. */
-export function nextCellWith(text: usize, bounds: usize, stride: u32, row: u32, rows: u32, quote: u32, byte: u32): u32 {
-  for (bounds += row * stride; row < rows; row++, bounds += stride) {
-    const at = text + load<u32>(bounds) + 1;
-    if (inline.always(hasByte(at, text + load<u32>(bounds, 4), byte)) && byteAt(at) != quote) break;
+/** A row that has the other line end without the newline after it. Cells of any column count, and quoted ones too. */
+export function nextLoneEnd(text: usize, bounds: usize, stride: u32, row: u32, rows: u32, newline: u32): u32 {
+  const others = i8x16.splat(i8(LF + CR - newline));
+  const end = text + load<u32>(bounds + rows * stride - 4);
+  for (let at = text + load<u32>(bounds + row * stride) + 1; at < end; at += 64) {
+    if (!inline.always(isAmong(at, others))) continue;
+    const lone = inline.always(maskOf(at, others)) & ~inline.always(maskOf(at + 1, i8x16.splat(i8(newline))));
+    if (!lone) continue;
+    const offset = u32(at - text) + u32(ctz(lone));
+    while (row < rows && load<u32>(bounds + (row + 1) * stride - 4) < offset) row++;
+    return row;
   }
-  return row;
+  return rows;
 }
 
 /** A row whose cell may be a name of `length` bytes, perhaps padded or quoted. `head` has up to four of its first. */
@@ -55,8 +62,11 @@ export function nextCellLike(
   for (bounds += row * stride; row < rows; row++, bounds += stride) {
     let at = text + load<u32>(bounds) + 1;
     const end = text + load<u32>(bounds, 4);
-    while (byteAt(at) == SPACE && at < end) at++;
-    at += usize(byteAt(at) == quote);
+    // A space and either quote are below every digit and letter.
+    if (byteAt(at) < ZERO) {
+      while (byteAt(at) == SPACE && at < end) at++;
+      at += usize(byteAt(at) == quote);
+    }
     if ((load<u32>(at) & mask) != head || at + length > end) continue;
     if (at + length == end || byteAt(at + length) == quote || byteAt(at + length) == SPACE) break;
   }

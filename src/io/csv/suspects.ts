@@ -2,7 +2,6 @@
 import { describeValue } from '../../base/errors.ts';
 import { type Dialect, describeColumn } from './dialect.ts';
 import { evidenceOf, isText, kindsIn, TEXT } from './evidence.ts';
-import { addIrregularity } from './irregular.ts';
 import { kindOf } from './layout/sample.ts';
 import type { RowReader } from './rows.ts';
 import { bytesOf, otherNewline, unquote } from './tokenize.ts';
@@ -26,21 +25,23 @@ const isGivenWord = (name: string): boolean => isGiven(name) && kindOf(name) ===
 /** Finds a lone CR in a first or last cell, where it may as well part a row from a line of one cell. */
 function findJoinedLines(reader: RowReader, columns: readonly number[]): void {
   const { dialect, window, scanner, rows, irregularities } = reader;
-  if (irregularities.joined) return;
-  const byte = otherNewline(dialect);
-  for (const column of columns) {
-    for (let row = 0; row < rows; row++) {
-      row = scanner?.nextCellWith(column, row, rows, byte) ?? row;
-      const cell = row < rows ? reader.cell(row, column) : null;
-      if (!cell?.includes(String.fromCharCode(byte)) || evidenceOf(cell) !== TEXT) continue;
-      const { bounds } = window.views;
-      const slot = row * (dialect.names.length + 1) + column;
-      if (unquote(window.decode(bounds[slot] + 1, bounds[slot + 1]), dialect.quote) !== undefined) continue;
-      const problem = `the line end in ${describeValue(cell)} is unlike the file's others, and was read as text`;
-      const place = { offset: reader.placeOf(row, 0).offset, column: describeColumn(dialect, column) };
-      addIrregularity(irregularities, 'joined', { ...place, problem, count: 1 });
-      break;
-    }
+  if (irregularities.joined || columns.length === 0) return;
+  const lineEnd = String.fromCharCode(otherNewline(dialect));
+  const isJoined = (row: number, column: number): boolean => {
+    const cell = reader.cell(row, column);
+    if (!cell?.includes(lineEnd) || evidenceOf(cell) !== TEXT) return false;
+    const { bounds } = window.views;
+    const slot = row * (dialect.names.length + 1) + column;
+    return unquote(window.decode(bounds[slot] + 1, bounds[slot + 1]), dialect.quote) === undefined;
+  };
+  for (let row = 0; row < rows; row++) {
+    row = scanner?.nextLoneEnd(row, rows) ?? row;
+    const column = row < rows ? columns.find((each) => isJoined(row, each)) : undefined;
+    if (column === undefined) continue;
+    const problem = `the line end in ${describeValue(reader.cell(row, column))} is unlike the file's others, and was read as text`;
+    const { offset } = reader.placeOf(row, 0);
+    irregularities.joined = { offset, column: describeColumn(dialect, column), problem, count: 1 };
+    return;
   }
 }
 

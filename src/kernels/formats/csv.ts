@@ -12,7 +12,7 @@ type Kernel = (...args: number[]) => number;
 type FileKernels = Record<
   | 'findRows'
   | 'nextEvenRow'
-  | 'nextCellWith'
+  | 'nextLoneEnd'
   | 'nextCellLike'
   | 'scratchBytes'
   | 'readValues'
@@ -143,9 +143,10 @@ export class CsvScanner {
     return this.kernels.nextEvenRow(this.#text.address, this.#bounds, columns, row, rows, delimiter, newline);
   }
 
-  /** The first row from `row` on whose cell has this byte, and does not start with a quote. */
-  nextCellWith(column: number, row: number, rows: number, byte: number): number {
-    return this.#walk('nextCellWith', column, row, rows, byte);
+  /** The first row from `row` on that may have a lone CR among LFs, or the reverse. */
+  nextLoneEnd(row: number, rows: number): number {
+    const { newline, columns } = this.#syntax;
+    return this.kernels.nextLoneEnd(this.#text.address, this.#bounds, (columns + 1) * 4, row, rows, newline);
   }
 
   /** The first row from `row` on whose cell may be this name, which is not empty. */
