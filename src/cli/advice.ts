@@ -12,13 +12,14 @@ const WORDINGS: readonly (readonly [RegExp, string])[] = [
   [/name a table that was given/, "put a path in single quotes, as in FROM 'sales.csv'"],
   [/pass encoding,/, 'pass --encoding,'],
   [/pass mode: 'overwrite'/, 'pass --overwrite'],
+  [/pass an array of its current files/, 'name its current files one by one'],
   [/use read\.(?=\w+$)/, 'pass --input-format '],
   [/(?<=pass its name as |leave it out of )(?=path$|columns$)/, '--'],
   [/: pass kernels: false to createContext/, ''],
 ];
 
 /** The methods that the command calls, and their partitions, mean nothing to its user. */
-const INTERNALS = /^(?:(?:read|write)\.\w+|showString|collect): | \(partition \d+\)$/g;
+const INTERNALS = /^(?:(?:read|write)\.\w+|showString|collect|limit): | \(partition \d+\)$/g;
 
 /** A message of the library, with advice that can be followed in a shell. */
 export function inFlags(message: string): string {

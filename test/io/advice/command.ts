@@ -1,4 +1,5 @@
 // Advice that only the command gives.
+import { parquetOf } from './formats.ts';
 import { misuse, type Situations } from './ways.ts';
 
 const TEXT = 'count,v\na,3\n';
@@ -40,6 +41,17 @@ export const COMMAND: Situations = {
       args: agg('--by', 'count', '--agg', 'rows=count', '-f', 'csv'),
       prints: 'count,rows\na,1\n',
     },
+  ),
+  'a table with a log': misuse(
+    {
+      'a.lake/_delta_log/0.json': '{}',
+      'a.lake/gone.csv': TEXT,
+      'a.lake/kept.csv': TEXT,
+      'plain.parquet': parquetOf([3]),
+    },
+    ['agg', 'a.lake'],
+    { says: /export it as plain Parquet/, args: ['agg', 'plain.parquet'], prints: TABLE },
+    { says: /name its current files/, args: ['agg', 'a.lake/kept.csv'], prints: TABLE },
   ),
   'a division by zero': misuse(FILES, select('v / 0'), {
     says: /try_divide/,

@@ -35,6 +35,7 @@ export const CSV = throughBothDoors({
   'a failed formula': [named('a failed formula'), gives(9, null, 10)],
   'two ways to say null': [named('two ways to say null'), gives(9, null, null, 10)],
   'a null with a quote in it': [file("k,v\na,9\na,didn't\na,10\n"), gives(9, null, 10)],
+  'digits that are not ASCII': [file('k,v\na,9\nb,１５\nc,10\n'), dropping(9, 10)],
   'a second table': [named('a second table'), gives(900, 80)],
   'a repeated header': [named('a repeated header'), dropping(1, 2)],
   'a repeated header among text': [

@@ -18,7 +18,7 @@ const TEXT = 'k,v\na,1\n';
 const OLD_WORKBOOK = Buffer.from('d0cf11e0a1b11ae1', 'hex');
 const TWO_FILES = zipOf({ 'x.csv': TEXT, 'y.csv': 'k,v\nb,2\n' });
 
-const parquetOf = (data: number[]): Uint8Array =>
+export const parquetOf = (data: number[]): Uint8Array =>
   new Uint8Array(parquetWriteBuffer({ columnData: [{ name: 'v', type: 'INT32', data }], codec: 'UNCOMPRESSED' }));
 const bookOf = (...rows: string[][]): Uint8Array => workbookOf({ a: sheetOf([['k', 'v'].map(text), ...rows]) });
 const BOOK = bookOf([text('a'), number(1)]);

@@ -37,7 +37,7 @@ export function compactDateFormat(cell: string): string | undefined {
 export function adviceForCell(cell: string, type: DataType, dialect: Dialect): string {
   const format = type === 'date' || type === 'timestamp' ? compactDateFormat(cell) : undefined;
   if (format) return `Pass ${format}`;
-  const asNull = /\d/.test(cell) ? undefined : nullAdvice([cell], dialect);
+  const asNull = /\p{Nd}/u.test(cell) ? undefined : nullAdvice([cell], dialect);
   return asNull ? `Pass ${asNull} if it means null, or ${DROP_ADVICE}` : `Mend it, or ${DROP_ADVICE}`;
 }
 

@@ -69,7 +69,10 @@ export async function explainText(
     parseValue(text, { type: type as DataType, decimal: '.', dateOrder: 'dmy' }) !== undefined ||
     !!(E.amountEvidence(text) & kind);
   const asNull =
-    !layout && areMarkers && [...texts].every((text) => !/\d/.test(text)) && nullAdvice([...texts], first.file.dialect);
+    !layout &&
+    areMarkers &&
+    [...texts].every((text) => !/\p{Nd}/u.test(text)) &&
+    nullAdvice([...texts], first.file.dialect);
   let advice = `Pass ${asType} and mode: 'dropMalformed' to leave such rows out`;
   if (layout?.advice) advice = layout.advice;
   else if ([...texts].every(isReadable)) advice = `Pass ${asType} to read it as ${values}`;
