@@ -12,8 +12,11 @@ export interface Typing {
   readonly type: DataType;
   readonly nullable: boolean;
   readonly element?: DataType;
-  /** Set for elements whose properties are columns too, while theirs is named `value`. See `openPositions`. */
-  readonly open?: 'values' | 'objects';
+  /**
+   * Set for elements whose properties are columns too, while theirs is named `value`. See `openPositions`. Those that
+   * are `optional` are missing from some rows, as on one side of an outer join.
+   */
+  readonly open?: 'values' | 'objects' | 'optional';
   /** Of a struct, or of the structs in an array, if they are known. */
   readonly fields?: Schema;
   /** Both are set for a decimal, whose type is `double`: see values/decimals.ts. */

@@ -111,6 +111,86 @@ describe.each([
     });
   });
 
+  describe('two sides of unknown columns', () => {
+    const left = parsed([
+      { id: 1, a: 'x' },
+      { id: 2, a: 'y' },
+    ]).toDF();
+    const right = parsed([
+      { id: 2, b: 'p' },
+      { id: 3, b: 'q' },
+    ]).toDF();
+    const known = sc.createDataFrame([
+      { id: 2, k: 5 },
+      { id: 4, k: 6 },
+    ]);
+
+    test("a Dataset's own column, or an alias's, is looked up on that side alone", async () => {
+      await expectRows(left.join(right, left.col('id').eq(right.col('id'))).select('a', 'b'), [{ a: 'y', b: 'p' }]);
+      await expectRows(known.join(right, known.col('id').eq(right.col('id'))).select('k', 'b'), [{ k: 5, b: 'p' }]);
+      const pairs = left
+        .alias('l')
+        .withColumn('z', F.lit(0))
+        .join(right.alias('r'), F.col('l.id').eq(F.col('r.id')), 'left');
+      await expectRows(pairs.select('l.a', 'r.id'), [
+        { a: 'x', id: null },
+        { a: 'y', id: 2 },
+      ]);
+    });
+
+    test('a key is still the column of the side that it is taken from, and of no other', async () => {
+      const joined = left.join(right, 'id', 'left');
+      await expectRows(joined.select(left.col('id'), right.col('b')), [
+        { id: 1, b: null },
+        { id: 2, b: 'p' },
+      ]);
+      expect(() => joined.select(right.col('id'))).toThrow(/no column 'id' from the Dataset/);
+    });
+
+    test('the rows of an outer join have the properties of the side that they lack', async () => {
+      const rows = [
+        { id: 1, a: 'x', b: null },
+        { id: 2, a: 'y', b: 'p' },
+        { id: 3, a: null, b: 'q' },
+      ];
+      expect(await left.join(right, 'id', 'full').orderBy('id').collect()).toStrictEqual(rows);
+      const renamed = right.withColumnRenamed('id', 'other');
+      expect(await left.join(renamed, F.col('id').eq(F.col('other')), 'left').collect()).toStrictEqual([
+        { id: 1, a: 'x', other: null, b: null },
+        { id: 2, a: 'y', other: 2, b: 'p' },
+      ]);
+    });
+
+    test('a union keeps the properties as columns', async () => {
+      const marked = left.withColumn('z', F.lit(0));
+      const rows = await marked.collect();
+      expect(await marked.union(marked).collect()).toStrictEqual([...rows, ...rows]);
+      await expectRows(marked.unionByName(marked).agg(F.sum('id').as('n')), [{ n: 6 }]);
+      const last = { z: 1, id: 9, a: 'w' };
+      expect(await marked.unionByName(sc.createDataFrame([last])).collect()).toStrictEqual([...rows, last]);
+      expect(await marked.union(parsed([last]).toDF()).collect()).toStrictEqual([...rows, last]);
+      expect(await left.unionByName(known.limit(1), { allowMissingColumns: true }).collect()).toStrictEqual([
+        { id: 1, a: 'x', k: null },
+        { id: 2, a: 'y', k: null },
+        { id: 2, a: null, k: 5 },
+      ]);
+    });
+
+    test("in SQL, a property is not mistaken for a subquery's column or for an alias", async () => {
+      const sql = (text) => sc.sql(text, { l: left, r: right });
+      await expectRows(sql('SELECT id FROM l WHERE id IN (SELECT id FROM r)'), [{ id: 2 }]);
+      await expectRows(sql('SELECT id + 10 AS id, id + 1 AS next FROM l LIMIT 1'), [{ id: 11, next: 2 }]);
+      await expectRows(sql('SELECT id * 0 AS id, count(*) AS n FROM l GROUP BY id'), [
+        { id: 0, n: 1 },
+        { id: 0, n: 1 },
+      ]);
+      await expectRows(sql('SELECT l.id * 0 AS zero, count(*) AS n FROM l GROUP BY zero'), [{ zero: 0, n: 2 }]);
+      await expectRows(sql('SELECT l.a FROM l GROUP BY a ORDER BY a DESC'), [{ a: 'y' }, { a: 'x' }]);
+      for (const from of ["l PIVOT (sum(id) FOR a IN ('x'))", 'l NATURAL JOIN r', 'l UNPIVOT (v FOR n IN (id))'])
+        expect(() => sql(`SELECT * FROM ${from}`)).toThrow(/needs columns that are known/);
+    });
+  });
+
   test('a spread keeps the types of the columns that it copies', async () => {
     const at = new Date('2024-01-01T10:00Z');
     const visits = sc.createDataFrame([{ city: 'Oslo', at, n: 1 }]);

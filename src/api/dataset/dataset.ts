@@ -2,7 +2,6 @@ import { checkFunction, checkWholeNumber, invalidArgument } from '../../base/che
 import { FoldsparError } from '../../base/errors.ts';
 import { isPlainObject } from '../../base/values.ts';
 import type { Schema } from '../../columns/schema.ts';
-import { gatherValues } from '../../columns/values/gather-values.ts';
 import type { ColumnReference, Expression } from '../../plan/expression/expression.ts';
 import { applyToElement, namesOf } from '../../plan/expression/scope.ts';
 import { filter, limit, project, sample } from '../../plan/logical/build.ts';
@@ -38,7 +37,7 @@ import { type AggregateMap, GroupedDataset, type Wrap } from './grouping/grouped
 import { type KeyedDataset, keyed } from './grouping/keyed.ts';
 import { MissingValues } from './missing-values.ts';
 import type { ArrowResult } from './output/arrow-result.ts';
-import { collectColumns, showString } from './output/results.ts';
+import { collectColumns, collectElements, showString } from './output/results.ts';
 import type { ShowOptions } from './output/show.ts';
 import { formatSchema } from './output/show-schema.ts';
 import { arrowTableOf } from './output/write-plan.ts';
@@ -459,10 +458,8 @@ export class Dataset<T = Row> {
     return this.#wrap<T>(first).#elements(action, options);
   }
 
-  async #elements(action: string, options?: ActionOptions): Promise<T[]> {
-    return gatherValues(
-      await this.#engine.collect(action, elementsOf(this.#engine, action, this.#plan), options),
-    ) as Promise<T[]>;
+  #elements(action: string, options?: ActionOptions): Promise<T[]> {
+    return collectElements(this.#engine, action, this.#plan, options) as Promise<T[]>;
   }
 
   #group<U, Keys>(operation: string, columns: readonly unknown[], levels?: readonly number[]): GroupedDataset<U, Keys> {

@@ -19,10 +19,19 @@ export function rowMaker(parts: readonly RowPart[]): (values: readonly unknown[]
     for (const [i, { name, open }] of parts.entries()) {
       const value = values[i];
       if (open && hasColumns(value)) for (const property of Object.keys(value)) add(property, value[property]);
-      else if (open !== 'objects' || value !== null) add(name, value);
+      else if (!open || open === 'values' || value !== null) add(name, value);
     }
     return Object.fromEntries(Array.from(row, ([name, value]) => [name, value ?? null]));
   };
+}
+
+/** Gives each of the rows, as null, the properties that only others have. */
+export function completeRows(rows: readonly object[]): void {
+  const names = new Set<string>();
+  for (const row of rows) for (const name of Object.keys(row)) names.add(name);
+  const absent = { value: null, writable: true, enumerable: true, configurable: true };
+  for (const row of rows)
+    for (const name of names) if (!Object.hasOwn(row, name)) Object.defineProperty(row, name, absent);
 }
 
 /** What becomes of some properties: another name, none (null), or only their place (true). */

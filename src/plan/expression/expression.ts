@@ -45,6 +45,8 @@ interface Named {
 export interface ColumnReference extends Named {
   readonly kind: 'column';
   readonly position?: number;
+  /** The positions of the open columns that it is a property of. */
+  readonly within?: readonly number[];
   /** The alias of the Dataset that the column has to come from. */
   readonly qualifier?: string;
   /** The Dataset that the column has to come from. */

@@ -80,13 +80,25 @@ function qualified(scope: Scope, name: string): ColumnReference | undefined {
   return qualifier ? { kind: 'column', name: name.slice(qualifier.length + 1), qualifier } : undefined;
 }
 
+/** Those of `positions` that come from where a reference says. With `property`, they are open columns that may hold it. */
+function comingAsSaid(
+  scope: Scope,
+  { qualifier, dataset }: ColumnReference,
+  positions: number[],
+  property?: string,
+): number[] {
+  if (dataset) return comingFrom(dataset, scope, positions, property);
+  return qualifier ? positions.filter((position) => qualifierOf(scope, position, property) === qualifier) : positions;
+}
+
 /** The positions of the columns that a reference fits, by its name and by where they come from. `*` fits any name. */
-export function positionsFor(scope: Scope, reference: ColumnReference): number[] {
-  if (reference.position !== undefined) return [reference.position];
-  const { name, qualifier, dataset } = (!reference.qualifier && qualified(scope, reference.name)) || reference;
+export function positionsFor(scope: Scope, given: ColumnReference): number[] {
+  if (given.position !== undefined) return [given.position];
+  if (given.within) return [];
+  const reference = (!given.qualifier && qualified(scope, given.name)) || given;
+  const { name } = reference;
   const named = scope.fields.flatMap((field, position) => (name === '*' || field.name === name ? [position] : []));
-  if (dataset) return comingFrom(dataset, scope, named);
-  return qualifier ? named.filter((position) => qualifierOf(scope, position) === qualifier) : named;
+  return comingAsSaid(scope, reference, named);
 }
 
 /** The fields that lead into the column at `position`. */
@@ -126,13 +138,19 @@ function along(scope: Scope, { position, keys }: Path, name: string): Scalar {
 
 /** The one column that a reference stands for. */
 export function columnFor(operation: string, scope: Scope, reference: ColumnReference): Scalar {
-  const { name, position, qualifier, dataset } = reference;
+  const { name, position, within, qualifier, dataset } = reference;
   if (position !== undefined) return columnAt(scope, position);
+  if (within) return lookedUp(scope, within, name);
   if (!qualifier && (!dataset || dataset === scope)) return columnNamed(operation, scope, name);
-  const positions = positionsFor(scope, reference);
+  const open = openPositions(scope);
+  const positions = positionsFor(scope, reference).filter((each) => !open.includes(each));
   if (positions.length === 1) return columnAt(scope, positions[0]);
-  const path = positions.length === 0 && pathOf(scope, reference);
-  if (path) return along(scope, path, name);
+  if (positions.length === 0) {
+    const path = pathOf(scope, reference);
+    if (path) return along(scope, path, name);
+    const holders = comingAsSaid(scope, reference, open, name);
+    if (holders.length > 0) return lookedUp(scope, holders, name);
+  }
   const wanted = qualifier ? `'${qualifier}.${name}'` : `'${name}' from the Dataset whose col was called`;
   if (positions.length > 1) {
     const advice = "give each side its own alias, and refer to the column as 'alias.name'";
@@ -154,7 +172,7 @@ export function nameIn(scope: Scope, expression: Expression): string {
 }
 
 function namesReferredTo(expression: Expression): string[] {
-  if (expression.kind === 'column') return [expression.name];
+  if (expression.kind === 'column') return expression.position === undefined ? [expression.name] : [];
   if (expression.kind === 'window') {
     const { call, spec } = expression;
     return [call, ...spec.partitionBy, ...spec.orderBy].flatMap(namesReferredTo);

@@ -193,22 +193,20 @@ export class Resolver {
     const [text, ...path] = parts;
     const [output, ...rivals] = fitting(outputs, text, ({ name }) => name).map(({ expression }) => expression);
     const columns = fitting(columnsIn(relation), text, ({ name }) => name);
-    if (output && !columns.some((column) => prefers(referenceTo(column)))) {
+    const open = openPositions(relation.plan);
+    const property: Expression = { kind: 'column', name: text, within: open };
+    // Whether unknown elements have a property cannot be seen, unless the SELECT list reads it.
+    const read = open.length > 0 ? outputs.flatMap(({ expression }) => partsOfKind(expression, 'column')) : [];
+    const known = [...columns.map(referenceTo), ...read.filter((each) => isSame(each, property))];
+    if (output && !known.some(prefers)) {
       if (rivals.every((rival) => isSame(rival, output))) return fieldsOf(output, path);
       throw source.error(at, `'${text}' is ambiguous: the SELECT list has it more than once`);
     }
     const column = findColumn(source, columns, { at, text });
     if (column) return fieldsOf(referenceTo(column), path);
-    const open = openPositions(relation.plan);
-    if (open.length > 0 && ofTable.length === 0) return fieldsOf({ kind: 'column', name: text }, path);
-    const elements = ofTable.find(({ position }) => open.includes(position));
-    if (elements) {
-      // By its name alone, it would be looked for in the other tables too.
-      const isAlone = ofTable.length === relation.columns.length;
-      return isAlone
-        ? fieldsOf({ kind: 'column', name: path[0] }, path.slice(1))
-        : fieldsOf(referenceTo(elements), path);
-    }
+    if (open.length > 0 && ofTable.length === 0) return fieldsOf(property, path);
+    const within = open.filter((each) => ofTable.some(({ position }) => position === each));
+    if (within.length > 0) return fieldsOf({ kind: 'column', name: path[0], within }, path.slice(1));
 
     const isIn = (outer: Relation<Scope>): boolean =>
       columnsIn(outer, text).length > 0 || fitting(outer.columns, text, ({ name }) => name).length > 0;
@@ -219,10 +217,10 @@ export class Resolver {
         'write a join',
       );
     if (ofTable.length > 0) expectColumn(source, ofTable, { at, text: parts[1] });
-    const known = [...columnsIn(relation), ...outputs].map(({ name }) => name);
+    const names = [...columnsIn(relation), ...outputs].map(({ name }) => name);
     const withTables = relation.columns.flatMap(({ table, name }) => (table ? [`${table}.${name}`] : []));
-    const dotted = known.filter((name) => name.includes('.')).map((name) => `\`${name}\``);
-    throw unknownColumn(source, { at, text: parts.join('.') }, path.length > 0 ? [...dotted, ...withTables] : known);
+    const dotted = names.filter((name) => name.includes('.')).map((name) => `\`${name}\``);
+    throw unknownColumn(source, { at, text: parts.join('.') }, path.length > 0 ? [...dotted, ...withTables] : names);
   }
 
   #everyField({ at, except }: TermOf<'star'>, struct: Expression): Expression[] {

@@ -1,5 +1,7 @@
+import { FoldsparError } from '../../base/errors.ts';
 import { constantOf, scalarCall } from '../../plan/expression/calls.ts';
 import type { Expression } from '../../plan/expression/expression.ts';
+import { openPositions } from '../../plan/expression/scope.ts';
 import type { LogicalPlan } from '../../plan/logical/nodes.ts';
 import { crossJoined, joinedOn, type Sides } from '../../plan/logical/operations/join.ts';
 import { withKnownColumns } from '../../plan/logical/operations/open.ts';
@@ -41,12 +43,21 @@ function planStep(around: Surroundings, relation: Relation, step: FromStep): Rel
   }
   around.statement.addRelations(step.at, 1);
   if (step.kind === 'lateralView') return lateralView(around, relation, step);
+  expectKnownColumns(step.kind.toUpperCase(), relation);
   const plan = step.kind === 'pivot' ? pivot(around, relation, step) : unpivot(around, relation, step);
   return under(around, plan, step.alias);
 }
 
+/** For a clause that acts on the columns that it does not name. */
+function expectKnownColumns(clause: string, { plan }: Relation): void {
+  if (openPositions(plan).length === 0) return;
+  const problem = `${clause} needs columns that are known before the job runs: name them in a subquery`;
+  throw new FoldsparError('INVALID_ARGUMENT', problem);
+}
+
 /** Where the columns are not known until the job runs, those that USING names have to be there. */
 function withKeysKnown(side: Relation, using: JoinStep['using']): Relation {
+  if (using === 'natural') expectKnownColumns('NATURAL', side);
   const names = typeof using === 'object' ? using.map(({ text }) => text) : [];
   const missing = names.filter((text) => fitting(side.columns, text, ({ name }) => name).length === 0);
   const plan = withKnownColumns('join', side.plan, missing);

@@ -2,6 +2,8 @@ import { checkWholeNumber, invalidArgument } from '../../../base/checks.ts';
 import { atOnce } from '../../../base/slices.ts';
 import { type Column as Batch, valueColumn } from '../../../columns/column.ts';
 import { itemsOf } from '../../../columns/values/from-values.ts';
+import { gatherValues } from '../../../columns/values/gather-values.ts';
+import { completeRows } from '../../../columns/values/open-rows.ts';
 import { toArray } from '../../../columns/values/to-arrays.ts';
 import { ordinary } from '../../../functions/typing.ts';
 import {
@@ -9,6 +11,7 @@ import {
   namesOf,
   openPositions,
   positionOf,
+  rowPartsOf,
   type Scope,
   type TypedField,
 } from '../../../plan/expression/scope.ts';
@@ -16,7 +19,7 @@ import { limit, project } from '../../../plan/logical/build.ts';
 import type { LogicalPlan } from '../../../plan/logical/nodes.ts';
 import type { ActionOptions, Engine } from '../../../runtime/engine.ts';
 import { valuesAt } from '../input/tables.ts';
-import { tuplesOf } from '../planner.ts';
+import { elementsOf, tuplesOf } from '../planner.ts';
 import { hasMoreColumns, openTable } from './open-table.ts';
 import { formatResult, type ShowOptions } from './show.ts';
 
@@ -42,6 +45,19 @@ async function resultOf(engine: Engine, action: string, plan: LogicalPlan, optio
     length,
     parts: fields.map((_, i) => [valueColumn(Array.from(atOnce(valuesAt(table, i)), (value) => value ?? null))]),
   };
+}
+
+/** Where a row lacks a whole side of unknown columns, it gets those that turn up in the other rows. */
+export async function collectElements(
+  engine: Engine,
+  action: string,
+  plan: LogicalPlan,
+  options?: ActionOptions,
+): Promise<unknown[]> {
+  const elements = await gatherValues(await engine.collect(action, elementsOf(engine, action, plan), options));
+  if (plan.form === 'row' && rowPartsOf(plan).some(({ open }) => open === 'optional'))
+    completeRows(elements as object[]);
+  return elements;
 }
 
 export async function collectColumns(engine: Engine, plan: LogicalPlan, options?: ActionOptions): Promise<object> {

@@ -61,7 +61,8 @@ export function aggregated(grouping: Grouping, expressions: readonly Expression[
   };
   /** Whether a reference is to the name that a key was given, or to the column that it is, however that is spelt. */
   const refersTo = (reference: ColumnReference, key: Expression): boolean => {
-    const isBareName = reference.position === undefined && !reference.qualifier && !reference.dataset;
+    const isBareName =
+      (reference.position ?? reference.within ?? reference.qualifier ?? reference.dataset) === undefined;
     if (key.kind !== 'column' && reference.name === key.name && isBareName) return true;
     const own = unaliased(key);
     if (own.kind !== 'column') return false;
@@ -93,8 +94,10 @@ export function aggregated(grouping: Grouping, expressions: readonly Expression[
       const ids = 2 ** keys.length;
       return levels.every((level) => level < ids) ? id : typeCall(name, 'mod', [id, literal(ids, 'integer')]);
     }
+    // A constant stays one beside a key that equals it, which a subtotal would make null.
+    if (kind === 'literal') return undefined;
     if (keyPosition(expression) >= 0) return keyAt(keyPosition(expression));
-    if (kind === 'alias' || kind === 'call' || kind === 'literal') return undefined;
+    if (kind === 'alias' || kind === 'call') return undefined;
     bind(operation, scope, expression);
     return refuse(`${name} is neither a grouping column nor inside an aggregate`);
   };

@@ -4,6 +4,7 @@ import { expectKind, unify, widen } from '../../../functions/typing.ts';
 import { type Input, inputsOf, type Scalar } from '../../../jit/expression/scalar.ts';
 import { bind, intern } from '../../expression/binding.ts';
 import type { Expression } from '../../expression/expression.ts';
+import type { TypedField } from '../../expression/scope.ts';
 import { columnAt, columnsOf, positionOf } from '../../expression/scope.ts';
 import { filtersLeft } from '../../physical/join.ts';
 import { filter, node, project } from '../build.ts';
@@ -54,7 +55,8 @@ export function joinedByKeys(
   const leftOnly = filtersLeft(how);
   const fields = inputs.slice(0, leftOnly ? 1 : 2).flatMap((side, at) => {
     const mayBeAbsent = how === 'full' || how === (at === 0 ? 'right' : 'left');
-    return side.fields.map((field) => ({ ...field, nullable: field.nullable || mayBeAbsent }));
+    if (!mayBeAbsent) return side.fields;
+    return side.fields.map((field): TypedField => ({ ...field, nullable: true, open: field.open && 'optional' }));
   });
   return node({
     kind: 'join',

@@ -19,18 +19,31 @@ export function withChangedProperties(
   const columns = columnsOf(plan).map((column, position) => {
     if (!open.includes(position)) return column;
     return {
-      ...call('changeProperties', { ...ANYTHING, open: holds ?? column.open }, [column], own),
+      ...call(
+        'changeProperties',
+        { ...ANYTHING, open: (column.open === 'values' && holds) || column.open },
+        [column],
+        own,
+      ),
       name: column.name,
     };
   });
   return project(operation, plan, namesOf(plan), columns, plan.form);
 }
 
-/** The plan with a column of its own for each of these names, for an operation that takes them by position. */
-export function withKnownColumns(operation: string, plan: LogicalPlan, names: readonly string[]): LogicalPlan {
+/**
+ * The plan with a column of its own for each of these names, for an operation that takes them by position. Unless they
+ * are `required`, it is no error if no element has one.
+ */
+export function withKnownColumns(
+  operation: string,
+  plan: LogicalPlan,
+  names: readonly string[],
+  required = true,
+): LogicalPlan {
   const unknown = names.filter((name) => !namesOf(plan).includes(name));
   if (unknown.length === 0 || openPositions(plan).length === 0) return plan;
-  const columns = [...columnsOf(plan), ...unknown.map((name) => columnNamed(operation, plan, name))];
+  const columns = [...columnsOf(plan), ...unknown.map((name) => ({ ...columnNamed(operation, plan, name), required }))];
   const added = project(operation, plan, [...namesOf(plan), ...unknown], columns);
   return withChangedProperties(
     operation,

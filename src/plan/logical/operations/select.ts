@@ -53,10 +53,7 @@ function everyField(scope: Scope, star: ColumnReference): Expression[] {
 export function ownColumn(dataset: LogicalPlan, name: string): ColumnReference {
   if (name === '*') return { kind: 'column', name, dataset };
   const { path = [] } = columnNamed('col', dataset, name) as Partial<Input>;
-  // A part of a column is found by its name.
-  return path.length !== 1
-    ? { kind: 'column', name }
-    : { kind: 'column', name: namesOf(dataset)[path[0] as number], dataset };
+  return { kind: 'column', name: path.length === 1 ? namesOf(dataset)[path[0] as number] : name, dataset };
 }
 
 export function aliased(parent: LogicalPlan, alias: string): LogicalPlan {
