@@ -107,11 +107,11 @@ export function unify(what: string, typings: readonly Typing[]): Typing {
     if (common) return common;
     throw new FoldsparError('TYPE_MISMATCH', `${what} mixes the types ${sofar} and ${next.type}: use cast`);
   }, 'null');
-  const element = typings.every((typing) => typing.element === typings[0].element) ? typings[0]?.element : undefined;
   const [first, ...others] = typings.filter((typing) => typing.type !== 'null');
+  const element = others.every((typing) => typing.element === first.element) ? first?.element : undefined;
   const alike = (typing: Typing): boolean =>
     typing.element === first.element && JSON.stringify(typing.fields) === JSON.stringify(first.fields);
-  const fields = first?.fields && others.every(alike) && element === first.element ? { fields: first.fields } : {};
+  const fields = first?.fields && others.every(alike) ? { fields: first.fields } : {};
   return { type, nullable: typings.some(({ nullable }) => nullable), element, ...fields, ...unifyDecimals(typings) };
 }
 

@@ -143,3 +143,9 @@ test.each([
 ])('%s is refused', async (_, call) => {
   expect((await failure(() => call(plain.sc.createDataFrame(ROWS)))).code).toBe('INVALID_ARGUMENT');
 });
+
+test('a sample has the same rows whether or not a window below it is read', async () => {
+  const place = F.rank().over(F.Window.orderBy(F.desc('id')));
+  const sample = compiled.sc.range(0, 100, 1, 4).withColumn('place', place).sample(0.3, 1);
+  expect(await ids(sample.select('id'))).toEqual(await ids(sample));
+});

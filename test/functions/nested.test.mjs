@@ -106,3 +106,9 @@ test('an array longer than a batch is exploded in order', async () => {
     .collect();
   expect(rows).toEqual([...list, ...list].map((col) => ({ pos: col / 2, col })));
 });
+
+test('an array that may be null keeps the type of its elements', async () => {
+  const some = sc.range(1).select(F.when(F.col('id').eq(0), F.array(F.col('id').divide(1))).as('list'));
+  expect(some.select(F.explode('list')).schema[0].type).toBe('double');
+  expect(await some.select(F.concatWs(',', 'list').as('text')).collect()).toEqual([{ text: '0.0' }]);
+});

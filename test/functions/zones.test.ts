@@ -91,3 +91,28 @@ test("in SQL, a DATE beside a timestamp starts at the zone's midnight", async ()
   const pivot = `SELECT * FROM (SELECT to_date(at) AS d FROM t) PIVOT (count(*) FOR d IN (DATE '2024-07-01' AS n))`;
   expect(await sc.sql(pivot, { t }).collect()).toEqual([{ n: 1 }]);
 });
+
+test('the zone reaches a filling, the items of a joined array, and a date among instants', async () => {
+  const sc = createContext({ timeZone: 'America/New_York', threads: 1 });
+  const [at, day, start] = ['2024-01-01T03:00Z', '2024-01-01', '2024-01-01T05:00Z'].map((text) => new Date(text));
+  const t = sc.createDataFrame([
+    { at, day, text: 'a' },
+    { at: null, day: null, text: null },
+  ]);
+  const filled = t.na.fill({ at: '2024-01-01 00:00:00', day, text: at });
+  expect((await filled.collect())[1]).toEqual({ at: start, day, text: '2023-12-31 22:00:00' });
+  const row = t.select(
+    F.arrayJoin(F.array('at'), '').as('joined'),
+    F.concatWs('/', F.array('at'), F.array('day')).as('parts'),
+    F.col('day').isin(start).as('starts'),
+    F.col('day').isin(at, day).as('among'),
+    F.col('day').isin(at).as('other'),
+  );
+  expect(await row.first()).toEqual({
+    joined: '2023-12-31 22:00:00',
+    parts: '2023-12-31 22:00:00/2024-01-01',
+    starts: true,
+    among: true,
+    other: false,
+  });
+});

@@ -217,3 +217,11 @@ test.each([
   expect(columns.map(({ meta_data }) => meta_data.codec)).toEqual([codec, codec]);
   expect(await rowsIn(path)).toEqual(rows);
 });
+
+test("a timestamp names its folder by the context's clocks, so a cast reads it back", async () => {
+  const [folder, local] = [newFolder(), watched({ timeZone: 'America/New_York' }).sc];
+  const at = new Date('2024-01-01T03:00Z');
+  await local.createDataFrame([{ at, n: 1 }]).write.csv(folder, { partitionBy: 'at', mode: 'overwrite' });
+  expect(partsIn(folder).map(dirname)).toEqual(['at=2023-12-31 22%3A00%3A00']);
+  expect(await (await local.read.csv(folder)).select(F.col('at').cast('timestamp')).collect()).toEqual([{ at }]);
+});

@@ -106,3 +106,21 @@ test.each([
 ])('orderBy(%s) gives %s', async (key, names) => {
   expect((await staff.orderBy(key).collect()).map(({ name }) => name).join(' ')).toBe(names);
 });
+
+test("a Dataset's own column may be a path into a struct that both sides have", async () => {
+  const [left, right] = [
+    [1, 2],
+    [2, 3],
+  ].map((all) => sc.createDataFrame(all.map((x) => ({ s: { x } }))));
+  const pairs = left.join(right, left.col('s.x').lt(right.col('s.x')));
+  expect(await lines(pairs.select(left.col('s.x'), right.col('s.x').as('y')))).toEqual(['1 2', '1 3', '2 3']);
+});
+
+test('an alias is no part of the names that struct and unpivot give, and no part of a new name is taken for one', async () => {
+  const aliased = sc.createDataFrame([{ id: 1, n: 5 }]).alias('a');
+  expect(await aliased.select(F.struct('a.n', F.col('id').as('a.id')).as('s')).first()).toEqual({
+    s: { n: 5, 'a.id': 1 },
+  });
+  expect(await aliased.unpivot(['a.id'], ['a.n'], 'name', 'value').first()).toEqual({ id: 1, name: 'n', value: 5 });
+  expect(aliased.withColumnRenamed('n', 'a.b').columns).toEqual(['id', 'a.b']);
+});

@@ -167,3 +167,34 @@ describe('udf.register', () => {
     expect((await failure(() => sc.udf.register(name, given))).code).toBe('INVALID_ARGUMENT');
   });
 });
+
+test('a long constant keeps its digits in a cast, and beside a long decimal', async () => {
+  const casts = 'SELECT 0.123456789012345678::decimal(20,18)::string AS a, 1234567890123456.78::string AS b';
+  expect(await values(sc.sql(casts))).toEqual([['0.123456789012345678', '1234567890123456.78']]);
+  const t = sc.createDataFrame({ d: ['12345678901234.567', '12345678901234.566'] }, { d: 'decimal(20,3)' });
+  const tests = "d = 12345678901234.567 AS a, d IN (12345678901234.567) AS b, d = '12345678901234.567' AS c";
+  expect(await values(sc.sql(`SELECT ${tests}, d - 12345678901234.567 AS e FROM t`, { t }))).toEqual([
+    [true, true, true, 0],
+    [false, false, false, -0.001],
+  ]);
+  const third = 'SELECT percentile(id::decimal(20,3), 0.2500000000000000) FROM range(5)';
+  expect(await values(sc.sql(third))).toEqual([[1]]);
+});
+
+test('a constant that is also a key stays a constant in the aggregates', async () => {
+  const query =
+    "SELECT 'x' AS k, max(id) || 'x' AS a, named_struct('x', count(*)) AS b FROM range(3) GROUP BY ROLLUP(k)";
+  expect(await values(sc.sql(`${query} ORDER BY k`))).toEqual([
+    [null, '2x', { x: 3 }],
+    ['x', '2x', { x: 3 }],
+  ]);
+});
+
+test("F.expr gives a window its direction, and a struct its fields' names", async () => {
+  const place = F.rank().over(F.Window.orderBy(F.expr('id DESC')));
+  const both = F.struct(F.expr('id'), F.expr('id + 1 AS next'));
+  expect(await values(sc.range(2).select(both, place))).toEqual([
+    [{ id: 1, next: 2 }, 1],
+    [{ id: 0, next: 1 }, 2],
+  ]);
+});

@@ -332,7 +332,7 @@ export class Dataset<T = Row> {
     if (!Array.isArray(sets) || sets.length === 0 || !sets.every(Array.isArray))
       throw invalidArgument(operation, 'an array of one or more arrays of columns', sets);
     const [listed, ...each] = [columns, ...sets].map((set) => this.#expressions(operation, set));
-    return new GroupedDataset(this.#wrap, groupingBySets(operation, this.#plan, each, listed), this.#engine.timeZone);
+    return new GroupedDataset(this.#wrap, groupingBySets(operation, this.#plan, each, listed));
   }
 
   /** Turns columns into rows: the `ids`, and the name and value of each of `values`, or of each other column. */
@@ -464,7 +464,7 @@ export class Dataset<T = Row> {
 
   #group<U, Keys>(operation: string, columns: readonly unknown[], levels?: readonly number[]): GroupedDataset<U, Keys> {
     const keys = this.#expressions(operation, columns);
-    return new GroupedDataset(this.#wrap, { operation, parent: this.#plan, keys, levels }, this.#engine.timeZone);
+    return new GroupedDataset(this.#wrap, { operation, parent: this.#plan, keys, levels });
   }
 
   #beside<U>(operation: string, other: Dataset<U>): Sides {

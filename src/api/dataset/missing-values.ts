@@ -46,14 +46,14 @@ export class MissingValues<T> {
   /** Fills each of these columns with its own value, which is cast to the column's type. */
   fill<Names extends NameIn<T>>(values: { readonly [Name in Names]: Filler }): Dataset<Complete<T, Names>>;
   fill(value: unknown, columns?: readonly string[]): unknown {
-    const operation = 'na.fill';
+    const [operation, { timeZone }] = ['na.fill', this.#wrap.engine];
     if (isPlainObject(value)) {
       expectNoMore(operation, columns === undefined ? [] : [columns]);
       const values = Object.entries(value).map(([name, each]) => [name, expectFiller(each)] as const);
-      return this.#wrap(filled(this.#plan, new Map(values)));
+      return this.#wrap(filled(this.#plan, new Map(values), timeZone));
     }
     if (columns === undefined) expectKnownTypes(operation, this.#plan);
-    return this.#wrap(filledByType(this.#plan, expectFiller(value), namesOrAll(operation, columns)));
+    return this.#wrap(filledByType(this.#plan, expectFiller(value), timeZone, namesOrAll(operation, columns)));
   }
 
   /** Leaves out the rows that miss a value in any of these columns, or in any at all. */

@@ -176,14 +176,15 @@ export const COMPARISONS = {
     },
     exactDecimals: true,
     type({ name, operands: [operand], parameter, build }) {
-      const [texts, others] = [true, false].map((is) =>
-        (parameter as unknown[]).filter((each) => (typeof each === 'string') === is),
+      // Text beside a timestamp, and an instant beside a date, follow the zone: each is a comparison of its own.
+      const zoned = operand.type === 'date' ? 'timestamp' : operand.type === 'timestamp' && 'string';
+      const [local, others] = [true, false].map((is) =>
+        (parameter as unknown[]).filter((each) => (typeOfValue(each) === zoned) === is),
       );
-      // Each is a comparison of its own, which follows the zone.
-      if (operand.type === 'timestamp' && texts.length > 0) {
+      if (local.length > 0) {
         const anyOf = (tests: Scalar[]): Scalar =>
           tests.length > 1 ? build('or', [anyOf(tests.splice(0, tests.length >> 1)), anyOf(tests)]) : tests[0];
-        const tests = texts.map((text) => build('eq', [operand, literal(text, 'string')]));
+        const tests = local.map((each) => build('eq', [operand, literal(each, typeOfValue(each))]));
         return anyOf(others.length > 0 ? [...tests, build('isin', [operand], others)] : tests);
       }
       const values = (parameter as unknown[]).map((value) => comparable(name, value, operand));

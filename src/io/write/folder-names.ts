@@ -17,11 +17,11 @@ const percent = (character: string): string =>
 /** Spark has no folder for empty text, and gives it that of null. */
 export const isWrittenAsNull = (value: unknown): boolean => value === '' || value === NULL_TEXT;
 
-export function folderName(field: Field, value: unknown): string {
+export function folderName(field: Field & { readonly timeZone?: string }, value: unknown): string {
   const isPlain = isPrimitive(value) || isDate(value) || isWide(value);
   if (!isPlain || (typeof value === 'string' && LONE_SURROGATE.test(value)))
     throw new FoldsparError('TYPE_MISMATCH', `column ${field.name}: ${describeValue(value)} cannot name a folder`);
-  const text = value == null || value === '' ? NULL_TEXT : formatTyped(value, field);
+  const text = value == null || value === '' ? NULL_TEXT : formatTyped(value, field, field.timeZone);
   // Readers skip a folder that starts with a dot.
   return `${field.name.replace(RESERVED, percent).replace(/^\./, percent)}=${text.replace(RESERVED, percent)}`;
 }

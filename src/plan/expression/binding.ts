@@ -4,13 +4,13 @@ import { isPlainObject } from '../../base/values.ts';
 import { ANYTHING, type Typing, typeOfValue } from '../../columns/data-types.ts';
 import { isAbsent, millisOf } from '../../columns/values/instants.ts';
 import { AGGREGATES } from '../../functions/aggregate/registry.ts';
-import { canFail, typeCall } from '../../functions/scalar/registry.ts';
+import { canFail, SCALARS, typeCall } from '../../functions/scalar/registry.ts';
 import { expectKind, operandsFor, ordinary } from '../../functions/typing.ts';
 import { fieldsRead } from '../../jit/analyze/fields-read.ts';
 import { literal, type Scalar } from '../../jit/expression/scalar.ts';
 import type { AggregateCall } from '../physical/aggregate-calls.ts';
 import type { Aggregate, AggregatorFunctions, Expression } from './expression.ts';
-import { applyToElement, columnFor, columnNamed, elementOf, namesOf, type Scope } from './scope.ts';
+import { applyToElement, columnFor, columnNamed, elementOf, nameIn, namesOf, type Scope } from './scope.ts';
 
 /** Gives the parts of an expression that mean something special in one place, such as the aggregates of `agg`. */
 export type Interceptor = (expression: Expression) => Scalar | undefined;
@@ -42,7 +42,9 @@ export function bind(operation: string, scope: Scope, expression: Expression, in
       return bind(operation, scope, expression.of, intercept);
     case 'call': {
       const operands = expression.operands.map((operand) => bind(operation, scope, operand, intercept));
-      return typeCall(expression.text ?? name, expression.operator, operands, expression.parameter);
+      const { operator, parameter } = expression;
+      const settled = SCALARS[operator].namesOperands ? fieldNames(scope, expression.operands, parameter) : parameter;
+      return typeCall(expression.text ?? name, operator, operands, settled);
     }
     case 'apply':
       return { ...applyToElement(operation, scope, expression.fn), name };
@@ -56,6 +58,11 @@ export function bind(operation: string, scope: Scope, expression: Expression, in
         `${operation}: ${name} belongs in ${PLACES[expression.kind] ?? 'agg'}`,
       );
   }
+}
+
+/** The names that a call took from its operands, as a `select` of those would give them. */
+function fieldNames(scope: Scope, operands: readonly Expression[], written: unknown): unknown[] {
+  return (written as unknown[]).map((name, i) => (name === operands[i].name ? nameIn(scope, operands[i]) : name));
 }
 
 export interface BoundAggregate extends Typing {

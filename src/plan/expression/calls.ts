@@ -45,6 +45,10 @@ export function windowCall(name: WindowName, operands: readonly Expression[], pa
   return { kind: 'windowFunction', function: name, ...callOf(name, WINDOW_FUNCTIONS[name], operands, parameter) };
 }
 
+/** The parameter of a function that `namesOperands`. */
+export const ownNames = (operands: readonly Expression[]): (string | undefined)[] =>
+  operands.map(({ kind, name }) => (kind === 'column' || kind === 'alias' ? name : undefined));
+
 function callOf(operation: string, signature: Signature, columns: readonly Expression[], given: unknown) {
   const { sql, arity, variadic, defaults = [], optional = defaults.length, spell = called(sql[0]) } = signature;
   if (columns.length < arity || (!variadic && columns.length > arity + optional)) {
@@ -54,9 +58,7 @@ function callOf(operation: string, signature: Signature, columns: readonly Expre
   }
   const operands = [...columns, ...defaults.slice(columns.length - arity).map(constantOf)];
   const written = given === undefined ? signature.parameter?.default : given;
-  const parameter = signature.namesOperands
-    ? operands.map(({ kind, name }) => (kind === 'column' || kind === 'alias' ? name : undefined))
-    : signature.parameter?.check(operation, written);
+  const parameter = signature.namesOperands ? ownNames(operands) : signature.parameter?.check(operation, written);
   return { name: spell(operands.map(textOf), written as never), operands, parameter };
 }
 

@@ -1,7 +1,9 @@
 // SQL text inside an expression. It is parsed at once, but means nothing until it meets a Dataset and a context.
 
 import { FoldsparError } from '../../base/errors.ts';
+import { SCALARS } from '../../functions/scalar/registry.ts';
 import type { LogicalPlan } from '../logical/nodes.ts';
+import { ownNames } from './calls.ts';
 import type { Expression } from './expression.ts';
 import { partsOfKind, withPartsRespelt } from './parts.ts';
 import type { Scope } from './scope.ts';
@@ -40,7 +42,9 @@ export function onceResolved(
 export function resolveText(expression: Expression, scope: Scope, catalog: Catalog): Expression[] {
   if (expression.kind === 'sql') return expression.resolve(scope, catalog);
   if (partsOfKind(expression, 'sql').length === 0) return [expression];
-  return [withPartsRespelt(expression, (part) => resolveOne(part, scope, catalog))];
+  const resolved = withPartsRespelt(expression, (part) => resolveOne(part, scope, catalog));
+  if (resolved.kind !== 'call' || !SCALARS[resolved.operator].namesOperands) return [resolved];
+  return [{ ...resolved, parameter: ownNames(resolved.operands) }];
 }
 
 export function resolveOne(expression: Expression, scope: Scope, catalog: Catalog): Expression {

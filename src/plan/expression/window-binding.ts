@@ -29,7 +29,9 @@ export function bindWindow(
   { call, spec }: Windowed,
   intercept: Interceptor,
 ): BoundWindow {
-  const { partitionBy, orderBy } = spec;
+  const { partitionBy } = spec;
+  // SQL text turns out to have a direction of its own only once it is resolved.
+  const orderBy = spec.orderBy.map((key) => (key.of.kind === 'order' ? key.of : key));
   let { frame } = spec;
   const measures = frame.unit === 'range' && (isOffset(frame.start) || isOffset(frame.end));
   const order = orderBy.map(({ of }) => {

@@ -45,6 +45,9 @@ function keptOf(plan: LogicalPlan, needed: Positions): Positions {
     case 'join':
     case 'crossJoin':
       return before(plan.columns[0].length).concat(from(plan.columns[0].length));
+    // It picks rows by position, so their order must not depend on which columns are read.
+    case 'sample':
+      return orderFollowsColumns(plan) ? range(plan.fields.length) : needed;
     case 'map':
     case 'flatMap':
     case 'mapGroups':
@@ -53,6 +56,13 @@ function keptOf(plan: LogicalPlan, needed: Positions): Positions {
     default:
       return needed;
   }
+}
+
+/** Whether there is a window or an aggregate below, without which the rows could come in another order. */
+function orderFollowsColumns(root: LogicalPlan): boolean {
+  const below = new Set([root]);
+  for (const { inputs } of below) for (const input of inputs) below.add(input);
+  return [...below].some(({ kind }) => kind === 'window' || kind === 'aggregate');
 }
 
 /** The node with just the columns at `kept`. */

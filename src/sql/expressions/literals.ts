@@ -32,10 +32,15 @@ export function numberLiteral(text: string): Expression {
   const precision = Math.max(1, whole.replace(/^0+/, '').length + scale);
   const double: Literal = { kind: 'literal', name: digits, value: value + 0, typing: { type: 'double' } };
   if (precision <= NARROW_DIGITS) decimals.set(double, { ...double, typing: { type: 'double', precision, scale } });
-  else if (precision <= MOST_DECIMAL_DIGITS && Number.isInteger(value))
-    return { ...scalarCall('cast', [constantOf(digits)], `decimal(${precision},${scale})`), name: digits };
-  return double;
+  if (precision <= NARROW_DIGITS || precision > MOST_DECIMAL_DIGITS) return double;
+  const exact = { ...scalarCall('cast', [constantOf(digits)], `decimal(${precision},${scale})`), name: digits };
+  return Number.isInteger(value) ? exact : ({ ...double, exact } as LongLiteral);
 }
+
+/** A constant of more digits than a double holds. It is taken for the nearest one, unless it is cast or meets such a decimal. */
+type LongLiteral = Literal & { readonly exact?: Expression };
+
+export const withEveryDigit = (expression: Expression): Expression => (expression as LongLiteral).exact ?? expression;
 
 /** A constant Date is an instant. Where a date starts, or a time without an offset, is for a cast to find in the zone. */
 export function dateLiteral(type: 'date' | 'timestamp', text: string, timeZone: string): Expression {
@@ -72,10 +77,13 @@ export function boundValue(name: string, value: unknown): Expression {
 /** The value of a literal, or of an array of them, for an argument that cannot differ from row to row. */
 export function constantIn(expression: Expression, what: string): unknown {
   if (expression.kind === 'literal') return expression.value;
-  // As `dateLiteral` writes it in a zone.
-  const [text] = expression.kind === 'call' && expression.parameter === 'date' ? expression.operands : [];
-  const date = text?.kind === 'literal' && typeof text.value === 'string' && parseIsoDate(text.value.trim(), false);
-  if (date) return date;
+  const [text] = expression.kind === 'call' && expression.operator === 'cast' ? expression.operands : [];
+  if (text?.kind === 'literal' && typeof text.value === 'string') {
+    // As `numberLiteral` writes a long one, and as `dateLiteral` does in a zone.
+    if (expression.name === text.value && NUMBER.test(text.value)) return Number(text.value);
+    const date = (expression as { parameter?: unknown }).parameter === 'date' && parseIsoDate(text.value.trim(), false);
+    if (date) return date;
+  }
   if (expression.kind === 'call' && expression.operator === 'array')
     return expression.operands.map((operand) => constantIn(operand, what));
   throw new FoldsparError('INVALID_ARGUMENT', `${what} needs a constant, but got ${expression.name}`);

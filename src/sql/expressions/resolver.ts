@@ -20,7 +20,7 @@ import type { Source } from '../source.ts';
 import type { Statement, Surroundings } from '../statement.ts';
 import type { Call, Select, Term, WindowSyntax } from '../syntax/tree.ts';
 import { callNamed, isAggregateName } from './calls.ts';
-import { boundValue, dateLiteral, numberLiteral } from './literals.ts';
+import { boundValue, dateLiteral, numberLiteral, withEveryDigit } from './literals.ts';
 import { among, applyOperator, named, withInterval } from './operators.ts';
 import { Types } from './typing.ts';
 import { windowOf } from './windows.ts';
@@ -158,7 +158,7 @@ export class Resolver {
       case 'part':
         return scalarCall(term.operator, all(term.operands));
       case 'cast':
-        return scalarCall(term.operator, all([term.operand]), term.type);
+        return scalarCall(term.operator, all([term.operand]).map(withEveryDigit), term.type);
       case 'field':
         return aliasOf({ name: term.name, expression: this.resolve(term.term, aliases) });
       case 'in':

@@ -1,5 +1,6 @@
 import { FoldsparError } from '../../base/errors.ts';
 import type { Typing } from '../../columns/data-types.ts';
+import { NARROW_DIGITS } from '../../columns/values/decimals.ts';
 import { elementTyping } from '../../functions/scalar/nested/arrays.ts';
 import { input, type Scalar } from '../../jit/expression/scalar.ts';
 import { bind, bindAggregate } from '../../plan/expression/binding.ts';
@@ -8,7 +9,7 @@ import type { Expression, Literal } from '../../plan/expression/expression.ts';
 import type { Scope } from '../../plan/expression/scope.ts';
 import { bindWindow } from '../../plan/expression/window-binding.ts';
 import { isGenerator } from '../queries/generators.ts';
-import { whatTextSpells } from './literals.ts';
+import { whatTextSpells, withEveryDigit } from './literals.ts';
 
 const OPERATION = 'select';
 /** With more constants than this in one call, they are converted only all together. */
@@ -44,7 +45,7 @@ export class Types {
     let mismatch: unknown;
     for (const candidate of this.#readings(operands)) {
       try {
-        const built = build(candidate);
+        const built = build(this.#withDigitsNeeded(candidate));
         this.of(built);
         return built;
       } catch (error) {
@@ -53,6 +54,14 @@ export class Types {
       }
     }
     throw mismatch;
+  }
+
+  /** Beside a decimal of more digits than a double holds, a long constant keeps all of its own. */
+  #withDigitsNeeded(operands: readonly Expression[]): readonly Expression[] {
+    if (operands.every((each) => withEveryDigit(each) === each)) return operands;
+    return operands.some((each) => (this.of(each).precision ?? 0) > NARROW_DIGITS)
+      ? operands.map(withEveryDigit)
+      : operands;
   }
 
   *#readings(operands: readonly Expression[]): Generator<readonly Expression[]> {

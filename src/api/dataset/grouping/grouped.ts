@@ -69,13 +69,11 @@ interface Specialised<Name extends string> {
 /** The rows of a Dataset in groups, from `groupBy`, `rollup`, `cube` or `groupingSets`. */
 export class GroupedDataset<T, Keys = Row, Pivoted extends boolean = false> {
   readonly #wrap: Wrap;
-  readonly #timeZone: string;
   readonly #grouping: Grouping;
   readonly #pivot: Pivot | undefined;
 
   /** @internal */
-  constructor(wrap: Wrap, grouping: Grouping, timeZone: string, pivot?: Pivot) {
-    this.#timeZone = timeZone;
+  constructor(wrap: Wrap, grouping: Grouping, pivot?: Pivot) {
     this.#wrap = wrap;
     this.#grouping = grouping;
     this.#pivot = pivot;
@@ -139,9 +137,9 @@ export class GroupedDataset<T, Keys = Row, Pivoted extends boolean = false> {
       throw new FoldsparError('INVALID_ARGUMENT', 'pivot: it comes once, and only after groupBy');
     const column = expressionOver(this.#wrap.engine, parent, 'pivot', given);
     const scalar = bind('pivot', parent, column);
-    const timeZone = this.#timeZone;
+    const { timeZone } = this.#wrap.engine;
     const using = (listed: readonly unknown[]) =>
-      new GroupedDataset(this.#wrap, this.#grouping, timeZone, { column, values: listed, timeZone });
+      new GroupedDataset(this.#wrap, this.#grouping, { column, values: listed, timeZone });
     if (Array.isArray(values)) return using(pivotValues(scalar, values, timeZone));
     if (values !== undefined && !isPlainObject(values)) throw invalidArgument('pivot', 'an array of values', values);
     const unique = distinctRows('pivot', project('pivot', parent, [column.name], [scalar], 'value'));

@@ -4,12 +4,13 @@ import type { Typing } from '../../../columns/data-types.ts';
 import { KeyIndex } from '../../../columns/keys/key-index.ts';
 import { compareSql } from '../../../columns/keys/ordering.ts';
 import { STORAGE } from '../../../columns/values/encode.ts';
-import { formatValue } from '../../../columns/values/format.ts';
+import { formatTyped } from '../../../columns/values/format.ts';
 import { fieldOf, hasFields } from '../../../columns/values/nested.ts';
 import type { Call, Scalar } from '../../../jit/expression/scalar.ts';
 import type { Family } from '../../signature.ts';
 import { unify, widen } from '../../typing.ts';
 import { sqlEquals } from '../comparisons.ts';
+import { withZone } from '../dates/zones.ts';
 import {
   always,
   type Behaviour,
@@ -28,6 +29,12 @@ export const elementTyping = ({ element = 'any', fields }: Scalar): Typing => ({
   nullable: true,
   fields,
 });
+
+/** The items of `list` as `cast` spells them. Nulls are left out, unless there is text for them. */
+export function itemTexts(items: readonly unknown[], list: Scalar, zone?: string, forNull?: string): string[] {
+  const typing = elementTyping(list);
+  return items.flatMap((item) => (item == null ? (forNull ?? []) : formatTyped(item, typing, zone)));
+}
 
 /** An array of the first operand's elements. */
 const alike = ({ operands: [{ element, fields }] }: UntypedCall): CallTyping => ({ type: 'array', element, fields });
@@ -156,12 +163,11 @@ export const ARRAYS = {
     ...strictlyFor(
       ['array', 'text', 'text'],
       'string',
-      ({ operands: [{ element }] }) =>
-        (items, separator, forNull) => {
-          const texts = items.flatMap((item) => (item == null ? (forNull ?? []) : formatValue(item, element)));
-          return texts.join(separator);
-        },
+      ({ operands: [list], zone }) =>
+        (items, separator, forNull) =>
+          itemTexts(items, list, zone, forNull).join(separator),
     ),
+    inZone: withZone,
   },
   arrayDistinct: {
     sql: ['array_distinct'],

@@ -85,9 +85,7 @@ export const STRUCTS = {
       example: "F.struct('price', F.upper('name').as('loud'))",
     },
     ...shorthand(({ name, operands, parameter }) => {
-      const names = (parameter as (string | undefined)[]).map(
-        (given, i) => (given === operands[i].name && fieldRead(operands[i])) || (given ?? `col${i + 1}`),
-      );
+      const names = (parameter as (string | undefined)[]).map((given, i) => given ?? `col${i + 1}`);
       return distinctStruct(name, operands, names);
     }),
     ...ROUNDS_DECIMALS,

@@ -1,9 +1,9 @@
 import { FoldsparError } from '../../../base/errors.ts';
-import { formatValue } from '../../../columns/values/format.ts';
 import { literal, type Scalar } from '../../../jit/expression/scalar.ts';
 import { lengths, recased, substrings } from '../../../kernels/scalar/text.ts';
 import type { Family } from '../../signature.ts';
 import { unify } from '../../typing.ts';
+import { withZone } from '../dates/zones.ts';
 import {
   type Behaviour,
   hasUntypedOperand,
@@ -12,6 +12,7 @@ import {
   strict,
   type UntypedCall,
 } from '../definition.ts';
+import { itemTexts } from '../nested/arrays.ts';
 import { constantIn, expectOperand, strictly, strictlyFor, valueAs } from '../operands.ts';
 import { charactersOf, lengthOf, substring } from './code-points.ts';
 import { onBytes } from './on-bytes.ts';
@@ -255,8 +256,12 @@ export const TEXT = {
       (row) => {
         const separator = first(row);
         if (separator === null) return null;
-        const values = parts.flatMap((part) => part(row)).filter((value) => value != null);
-        return values.map((value) => formatValue(value)).join(valueAs(call, 'text', separator));
+        const texts = parts.flatMap((part, i) => {
+          const value = part(row);
+          return typeof value === 'string' ? value : itemTexts([value].flat(), call.operands[i + 1], call.zone);
+        });
+        return texts.join(valueAs(call, 'text', separator));
       },
+    inZone: withZone,
   },
 } satisfies Family<ScalarFunction>;

@@ -19,34 +19,41 @@ function isPresent(column: Scalar): Scalar {
   return callOf('not', [callOf('or', [isNull, callOf('eq', [column, literal(NaN, 'double')])])]);
 }
 
-function withFilling(column: Input, value: unknown): Scalar {
+function withFilling(column: Input, value: unknown, timeZone: string): Scalar {
   const given = { type: typeOfValue(value), nullable: false };
   const typing = column.type === 'any' || column.type === 'null' ? given : { ...typingOf(column), nullable: false };
-  const cast = castValue(value, given, typing, `na.fill: the column '${column.name}'`);
+  // A Date at midnight in UTC is a day, which no zone moves.
+  const zone = given.type === 'date' ? undefined : timeZone;
+  const cast = castValue(value, given, { ...typing, zone }, `na.fill: the column '${column.name}'`);
   const filling = { ...literal(cast, typing.type), ...typing };
   return { ...callOf('when', [isPresent(column), column, filling]), nullable: false };
 }
 
 /** Each named column with its value, cast to its type, in place of the missing ones. */
-export function filled(given: LogicalPlan, values: ReadonlyMap<string, unknown>): LogicalPlan {
+export function filled(given: LogicalPlan, values: ReadonlyMap<string, unknown>, timeZone: string): LogicalPlan {
   const parent = withKnownColumns('na.fill', given, [...values.keys()]);
   const byPosition = new Map([...values].map(([name, value]) => [positionOf('na.fill', parent, name), value]));
-  return filling(parent, (position) => byPosition.get(position));
+  return filling(parent, timeZone, (position) => byPosition.get(position));
 }
 
 /** As `filled`, in those of the named columns, or of all, that are of the value's kind. */
-export function filledByType(given: LogicalPlan, value: unknown, names?: readonly string[]): LogicalPlan {
+export function filledByType(
+  given: LogicalPlan,
+  value: unknown,
+  timeZone: string,
+  names?: readonly string[],
+): LogicalPlan {
   const parent = withKnownColumns('na.fill', given, names ?? []);
   const chosen = names?.map((name) => positionOf('na.fill', parent, name));
-  return filling(parent, (position) => {
+  return filling(parent, timeZone, (position) => {
     const suits = commonType(parent.fields[position].type, typeOfValue(value));
     return suits && (chosen?.includes(position) ?? true) ? value : undefined;
   });
 }
 
-function filling(parent: LogicalPlan, valueAt: (position: number) => unknown): LogicalPlan {
+function filling(parent: LogicalPlan, timeZone: string, valueAt: (position: number) => unknown): LogicalPlan {
   const columns = columnsOf(parent).map((column, i) =>
-    valueAt(i) === undefined ? column : withFilling(column, valueAt(i)),
+    valueAt(i) === undefined ? column : withFilling(column, valueAt(i), timeZone),
   );
   return project('na.fill', parent, namesOf(parent), columns, parent.form);
 }

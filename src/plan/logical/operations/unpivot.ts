@@ -3,6 +3,7 @@ import { unify, widen } from '../../../functions/typing.ts';
 import { inputsOf, literal } from '../../../jit/expression/scalar.ts';
 import { bind } from '../../expression/binding.ts';
 import type { Expression } from '../../expression/expression.ts';
+import { nameIn } from '../../expression/scope.ts';
 import { fieldsOf, node } from '../build.ts';
 import type { LogicalPlan } from '../nodes.ts';
 import { everyColumn } from './select.ts';
@@ -22,9 +23,13 @@ export function unpivoted(
   const scalars = listed.map((value) => bind(operation, parent, value));
   const typing = unify(`${operation}: the column '${valueColumn}'`, scalars);
   const fields = fieldsOf(
-    ids.map(({ name }) => name),
+    ids.map((id) => nameIn(parent, id)),
     kept,
   ).concat({ name: nameColumn, type: 'string', nullable: false }, { name: valueColumn, ...typing });
-  const rows = scalars.map((scalar, i) => [...kept, literal(listed[i].name, 'string'), widen(scalar, typing)]);
+  const rows = scalars.map((scalar, i) => [
+    ...kept,
+    literal(nameIn(parent, listed[i]), 'string'),
+    widen(scalar, typing),
+  ]);
   return node({ kind: 'expand', operation, inputs: [parent], form: 'row', fields, rows });
 }
