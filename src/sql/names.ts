@@ -2,7 +2,7 @@
 
 import { didYouMean } from '../base/spelling.ts';
 import type { ColumnReference } from '../plan/expression/expression.ts';
-import type { Scope } from '../plan/expression/scope.ts';
+import { listed, type Scope } from '../plan/expression/scope.ts';
 import type { LogicalPlan } from '../plan/logical/nodes.ts';
 import type { Source } from './source.ts';
 import type { Name } from './syntax/tree.ts';
@@ -77,6 +77,6 @@ export function unknownColumn(source: Source, { at, text }: Name, names: readonl
 /** The words for a name that stands for nothing. */
 export function unknown(noun: string, name: string, known: readonly string[]): string {
   const names = [...new Set(known)];
-  const listed = `${names.slice(0, 20).join(', ')}${names.length > 20 ? ', …' : ''}` || 'none';
-  return `there is no ${noun} '${name}'.${didYouMean(name, names)} The ${noun}s are: ${listed}.`;
+
+  return `there is no ${noun} '${name}'.${didYouMean(name, names)} The ${noun}s are: ${listed(names)}.`;
 }

@@ -186,6 +186,17 @@ describe.each([
       ]);
       await expectRows(sql('SELECT l.id * 0 AS zero, count(*) AS n FROM l GROUP BY zero'), [{ zero: 0, n: 2 }]);
       await expectRows(sql('SELECT l.a FROM l GROUP BY a ORDER BY a DESC'), [{ a: 'y' }, { a: 'x' }]);
+      const t = parsed([
+        { key: 'b', value: 1 },
+        { key: 'a', value: 2 },
+        { key: 'c', value: 1 },
+      ]).toDF();
+      await expectRows(sc.sql('SELECT value, count(*) AS n FROM t GROUP BY t.value ORDER BY 1', { t }), [
+        { value: 1, n: 2 },
+        { value: 2, n: 1 },
+      ]);
+      await expectRows(sc.sql('SELECT * FROM t ORDER BY value DESC LIMIT 1', { t }), [{ key: 'a', value: 2 }]);
+      await expectRows(sc.sql('SELECT sum(value) AS n FROM t', { t: parsed([1, 2]).toDF() }), [{ n: 3 }]);
       for (const from of ["l PIVOT (sum(id) FOR a IN ('x'))", 'l NATURAL JOIN r', 'l UNPIVOT (v FOR n IN (id))'])
         expect(() => sql(`SELECT * FROM ${from}`)).toThrow(/needs columns that are known/);
     });

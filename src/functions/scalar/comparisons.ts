@@ -36,7 +36,7 @@ export function finder(values: readonly unknown[]): (value: unknown) => number {
 }
 
 // In SQL, NaN equals itself and is above every number.
-const isNotANumber = (graph: Graph, x: Node): Node => graph.not(graph.apply('equal', x, x));
+export const isNotANumber = (graph: Graph, x: Node): Node => graph.not(graph.apply('equal', x, x));
 export const less = (graph: Graph, x: Node, y: Node): Node =>
   graph.or(graph.apply('less', x, y), graph.and(isNotANumber(graph, y), graph.not(isNotANumber(graph, x))));
 const equal = (graph: Graph, x: Node, y: Node): Node =>

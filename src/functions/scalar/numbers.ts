@@ -5,6 +5,7 @@ import { MEANINGS, type Operation } from '../../jit/ir/operations.ts';
 import { called, type Family } from '../signature.ts';
 import { ARITHMETIC, arithmetic, divisor, roundHalfUp, widest } from './arithmetic.ts';
 import { exact } from './cast-value.ts';
+import { isNotANumber } from './comparisons.ts';
 import { choose } from './conditions.ts';
 import { halfToEven, orExpanded, positiveRemainder, wholeBeside } from './decimal-shorthands.ts';
 import { always, type Behaviour, hasUntypedOperand, type ScalarFunction, shorthand, strict } from './definition.ts';
@@ -12,7 +13,6 @@ import { expectOperand, strictly, valueAs } from './operands.ts';
 
 const MAYBE_DOUBLE = { type: 'double', nullable: true } as const;
 
-const isNotANumber = (graph: Graph, x: Node): Node => graph.not(graph.apply('equal', x, x));
 /** NaN is not known to be zero or less, and so has a logarithm. */
 const hasLogarithm = (graph: Graph, x: Node): Node => graph.not(graph.apply('lessOrEqual', x, graph.constant(0)));
 

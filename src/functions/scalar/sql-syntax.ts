@@ -9,9 +9,8 @@ import { lowerStrict } from '../../jit/expression/lowered.ts';
 import { typingOf } from '../../jit/expression/scalar.ts';
 import type { Family } from '../signature.ts';
 import { expectKind } from '../typing.ts';
+import { inRange, lowerInRange } from './dates/arithmetic.ts';
 import { mismatch, type ScalarFunction, strict } from './definition.ts';
-
-const LAST_INSTANT = 8.64e15;
 
 /** Months and days move the clocks of `zone`, and `millis` are elapsed time. */
 export interface Shift {
@@ -38,9 +37,7 @@ export function shiftDate(date: Date, { months, days, millis, zone: name }: Shif
     const allDays = days + (months && daysInMonths(wall, months));
     instant = zone.toInstant(shifted(wall, allDays * DAY_MILLIS), zone.offsetAt(instant));
   }
-  const result = dateAt(shifted(instant, millis));
-  if (Number.isNaN(result.getTime())) throw new FoldsparError('OVERFLOW', `${what} is beyond the range of a Date`);
-  return result;
+  return inRange({ name: what }, dateAt(shifted(instant, millis)));
 }
 
 export const SQL_SYNTAX = {
@@ -62,11 +59,10 @@ export const SQL_SYNTAX = {
     },
     lower: lowerStrict(['date'], (graph, [x], { parameter }) => {
       const { days, millis } = parameter as Shift;
-      const value = graph.apply('add', x, graph.constant(days * DAY_MILLIS + millis));
+      const moved = lowerInRange(graph, graph.apply('add', x, graph.constant(days * DAY_MILLIS + millis)));
       // Adding to a fraction of a millisecond would round it, so such rows are left to JavaScript.
       const isWhole = graph.apply('equal', graph.apply('floor', x), x);
-      const isInRange = graph.apply('lessOrEqual', graph.apply('abs', value), graph.constant(LAST_INSTANT));
-      return { kind: 'date', value, fault: graph.not(graph.and(isWhole, isInRange)) };
+      return { ...moved, fault: graph.or(moved.fault, graph.not(isWhole)) };
     }),
   },
   /** The first operand, unless the second, a count of rows, is above 1. */

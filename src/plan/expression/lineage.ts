@@ -1,7 +1,9 @@
 // Follows a column down a plan, to tell apart the columns that a join leaves with one name.
+
 import type { PropertyChanges } from '../../columns/values/open-rows.ts';
 import type { Input, Scalar } from '../../jit/expression/scalar.ts';
 import type { LogicalPlan } from '../logical/nodes.ts';
+import { definitionAt } from '../logical/scalars.ts';
 import type { Scope } from './scope.ts';
 
 /** One column of one node. */
@@ -12,19 +14,8 @@ interface Place {
 
 /** The input that a node computes a column from, and how, if it does so row by row. A union's are its first input's. */
 function definitionOf({ plan, position }: Place): readonly [side: number, Scalar | undefined] {
-  switch (plan.kind) {
-    case 'aggregate':
-      return [0, plan.keys[position]];
-    case 'union':
-      return [0, plan.columns[0][position]];
-    case 'join':
-    case 'crossJoin': {
-      const [left, right] = plan.columns;
-      return position < left.length ? [0, left[position]] : [1, right[position - left.length]];
-    }
-    default:
-      return [0, 'columns' in plan ? plan.columns[position] : undefined];
-  }
+  if (plan.kind === 'aggregate') return [0, plan.keys[position]];
+  return plan.kind === 'union' ? [0, plan.columns[0][position]] : definitionAt(plan, position);
 }
 
 /** The position in its input of the column that a scalar hands on, if it leaves the one called `name` as it is. */

@@ -52,7 +52,8 @@ export function columnsOf(scope: Scope): Input[] {
   return scope.fields.map((_, position) => columnAt(scope, position));
 }
 
-const listed = (names: readonly string[]): string =>
+/** Names as an error lists them. */
+export const listed = (names: readonly string[]): string =>
   `${names.slice(0, 20).join(', ')}${names.length > 20 ? ', …' : ''}` || 'none';
 
 export function positionOf(operation: string, scope: Scope, name: string): number {

@@ -96,3 +96,21 @@ export function withScalars(plan: LogicalPlan, change: (scalar: Scalar, side: nu
       return changed(plan, { key: one(plan.key), value: one(plan.value) });
   }
 }
+
+/** For each input, the scalars that give a node's first columns, if it computes them from that input's row by row. */
+export function columnsBySide(plan: LogicalPlan): readonly (readonly Scalar[])[] {
+  if (plan.kind === 'join' || plan.kind === 'crossJoin') return plan.columns;
+  return 'columns' in plan && plan.kind !== 'union' ? [plan.columns] : [];
+}
+
+/** Of `columnsBySide`, the one at a position among the node's columns, and which input it reads. */
+export function definitionAt(plan: LogicalPlan, position: number): readonly [side: number, Scalar | undefined] {
+  const [left = [], right = []] = columnsBySide(plan);
+  return position < left.length ? [0, left[position]] : [1, right[position - left.length]];
+}
+
+/** The input, and the position in it, of a column that a node hands on unchanged. */
+export function originOf(plan: LogicalPlan, position: number): readonly [side: number, position: number] | undefined {
+  const [side, column] = definitionAt(plan, position);
+  return column?.kind === 'input' && column.path.length === 1 ? [side, column.path[0] as number] : undefined;
+}

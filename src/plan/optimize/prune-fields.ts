@@ -4,7 +4,7 @@ import { intern } from '../expression/binding.ts';
 import { columnAt, namesOf, type TypedField } from '../expression/scope.ts';
 import { changed, project, withInputs } from '../logical/build.ts';
 import type { LogicalPlan, Scan } from '../logical/nodes.ts';
-import { withScalars } from '../logical/scalars.ts';
+import { columnsBySide, originOf, withScalars } from '../logical/scalars.ts';
 import { replacedBy, rewrite, type Visit } from '../logical/walk.ts';
 
 /** A field that is wanted as a column of its own: `path` leads to it from the column at `position`. */
@@ -28,20 +28,6 @@ export function pruneFields(root: LogicalPlan): LogicalPlan {
     );
     return { demands: demands.map((wanted) => wanted.map((each) => intern(known, each))), finish };
   });
-}
-
-/** For each input, the scalars that give a node's first columns, if it computes them row by row. */
-function columnsBySide(plan: LogicalPlan): readonly (readonly Scalar[])[] {
-  if (plan.kind === 'join' || plan.kind === 'crossJoin') return plan.columns;
-  return 'columns' in plan && plan.kind !== 'union' ? [plan.columns] : [];
-}
-
-/** The input, and the position in it, of a column that a node hands on unchanged. */
-function originOf(plan: LogicalPlan, position: number): readonly [side: number, position: number] | undefined {
-  const [left = [], right = []] = columnsBySide(plan);
-  const column = left[position] ?? right[position - left.length];
-  if (column?.kind !== 'input' || column.path.length !== 1) return undefined;
-  return [position < left.length ? 0 : 1, column.path[0] as number];
 }
 
 function comesFromFile(from: LogicalPlan, start: number): boolean {

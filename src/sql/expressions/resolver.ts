@@ -185,7 +185,13 @@ export class Resolver {
     const { source } = this;
     const relation = this.#relation;
     const fieldsOf = (whole: Expression, names: readonly string[]): Expression =>
-      names.reduce((struct, name) => this.#fieldOf(struct, name), whole);
+      names.reduce((struct, name) => this.#fieldOf(struct, name), reading(whole));
+    const open = openPositions(relation.plan);
+    // As for a Dataset, `value` is the property of that name where the elements have one.
+    const reading = (whole: Expression): Expression =>
+      whole.kind === 'column' && whole.position !== undefined && open.includes(whole.position)
+        ? { kind: 'column', name: whole.name, within: [whole.position] }
+        : whole;
     const ofTable = parts.length > 1 ? columnsIn(relation, parts[0]) : [];
     const qualified = findColumn(source, ofTable, { at, text: parts[1] ?? '' });
     if (qualified) return fieldsOf(referenceTo(qualified), parts.slice(2));
@@ -193,11 +199,10 @@ export class Resolver {
     const [text, ...path] = parts;
     const [output, ...rivals] = fitting(outputs, text, ({ name }) => name).map(({ expression }) => expression);
     const columns = fitting(columnsIn(relation), text, ({ name }) => name);
-    const open = openPositions(relation.plan);
     const property: Expression = { kind: 'column', name: text, within: open };
     // Whether unknown elements have a property cannot be seen, unless the SELECT list reads it.
     const read = open.length > 0 ? outputs.flatMap(({ expression }) => partsOfKind(expression, 'column')) : [];
-    const known = [...columns.map(referenceTo), ...read.filter((each) => isSame(each, property))];
+    const known = [...columns.map(referenceTo).map(reading), ...read.filter((each) => isSame(each, property))];
     if (output && !known.some(prefers)) {
       if (rivals.every((rival) => isSame(rival, output))) return fieldsOf(output, path);
       throw source.error(at, `'${text}' is ambiguous: the SELECT list has it more than once`);

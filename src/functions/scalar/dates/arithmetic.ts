@@ -13,7 +13,7 @@ import { onWallClock, withZone } from './zones.ts';
 
 const LAST_INSTANT = 8.64e15;
 
-export function inRange({ name }: Call, date: Date): Date {
+export function inRange({ name }: Pick<Call, 'name'>, date: Date): Date {
   if (Number.isNaN(date.getTime())) throw new FoldsparError('OVERFLOW', `${name} is beyond the range of a Date`);
   return date;
 }

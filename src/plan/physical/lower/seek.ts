@@ -1,7 +1,7 @@
-import type { Input, Naming } from '../../../jit/expression/scalar.ts';
+import type { Naming } from '../../../jit/expression/scalar.ts';
 import { intern } from '../../expression/binding.ts';
 import type { LogicalPlan } from '../../logical/nodes.ts';
-import { withColumnsRelocated } from '../../logical/scalars.ts';
+import { originOf, withColumnsRelocated } from '../../logical/scalars.ts';
 import { narrow } from '../build.ts';
 import type { View } from './view.ts';
 
@@ -20,9 +20,9 @@ export function shareSought(plan: LogicalPlan, sought: readonly Sought[]): { own
   const own: Sought[] = [];
   const inputs = plan.inputs.map((): Sought[] => []);
   for (const each of sought) {
-    const [side, column] = typeof each.key === 'string' ? originOf(plan, each.position) : [];
-    if (side === undefined || column?.path.length !== 1) own.push(each);
-    else intern(inputs[side], { ...each, position: column.path[0] as number });
+    const origin = typeof each.key === 'string' && originOf(plan, each.position);
+    if (origin) intern(inputs[origin[0]], { ...each, position: origin[1] });
+    else own.push(each);
   }
   withColumnsRelocated(plan, (position, side, { path: [, key], required }) => {
     if (required && key !== undefined && typeof key !== 'number')
@@ -30,15 +30,6 @@ export function shareSought(plan: LogicalPlan, sought: readonly Sought[]): { own
     return { path: [position] };
   });
   return { own, inputs };
-}
-
-/** The input, and the column of it, that a node hands on at `position`. */
-function originOf(plan: LogicalPlan, position: number): readonly [side?: number, column?: Input] {
-  if (!('columns' in plan) || plan.kind === 'union') return [];
-  const sides = plan.inputs.length > 1 ? (plan.columns as Input[][]) : [plan.columns as Input[]];
-  const [side, at] = position < sides[0].length ? [0, position] : [1, position - sides[0].length];
-  const column = sides[side]?.[at];
-  return column?.kind === 'input' ? [side, column] : [];
 }
 
 export function seeking(operation: string, view: View, own: readonly Sought[]): View {
