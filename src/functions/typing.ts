@@ -2,6 +2,7 @@
 
 import { FoldsparError } from '../base/errors.ts';
 import {
+  ANYTHING,
   commonDecimal,
   commonType,
   isDecimal,
@@ -107,12 +108,36 @@ export function unify(what: string, typings: readonly Typing[]): Typing {
     if (common) return common;
     throw new FoldsparError('TYPE_MISMATCH', `${what} mixes the types ${sofar} and ${next.type}: use cast`);
   }, 'null');
-  const [first, ...others] = typings.filter((typing) => typing.type !== 'null');
-  const element = others.every((typing) => typing.element === first.element) ? first?.element : undefined;
-  const alike = (typing: Typing): boolean =>
-    typing.element === first.element && JSON.stringify(typing.fields) === JSON.stringify(first.fields);
-  const fields = first?.fields && others.every(alike) ? { fields: first.fields } : {};
-  return { type, nullable: typings.some(({ nullable }) => nullable), element, ...fields, ...unifyDecimals(typings) };
+  return {
+    type,
+    nullable: typings.some(({ nullable }) => nullable),
+    ...commonParts(typings),
+    ...unifyDecimals(typings),
+  };
+}
+
+/** What is known of the elements and the fields of them all. Nothing converts those, so a part whose types differ is `any`. */
+function commonParts(typings: readonly Typing[]): Pick<Typing, 'element' | 'fields'> {
+  const known = typings.filter(({ type }) => type !== 'null');
+  const shapeOf = ({ element, fields }: Typing): string => JSON.stringify([element, fields?.map(({ name }) => name)]);
+  const { element, fields } = known[0] ?? {};
+  if (known.some((typing) => typing.element !== element)) return { element: undefined };
+  if (!fields || known.some((typing) => shapeOf(typing) !== shapeOf(known[0]))) return { element };
+  return {
+    element,
+    fields: fields.map(({ name }, i) => {
+      const parts = known.map((typing) => typing.fields?.[i] as Typing);
+      const [first = parts[0], ...others] = parts.filter(({ type }) => type !== 'null');
+      if (others.some((part) => typeName(part) !== typeName(first))) return { name, ...ANYTHING };
+      return {
+        ...first,
+        name,
+        fields: undefined,
+        ...commonParts(parts),
+        nullable: parts.some(({ nullable }) => nullable),
+      };
+    }),
+  };
 }
 
 /** The scalar as the wider type that `unify` found. Only bigints and wide decimals are stored differently. */

@@ -116,3 +116,16 @@ test('the zone reaches a filling, the items of a joined array, and a date among 
     other: false,
   });
 });
+
+test('a date in a struct stays a date through a union, a choice and a list, so no zone moves it', async () => {
+  const sc = createContext({ timeZone: 'America/New_York', threads: 1 });
+  const [day, none] = ["DATE '2024-01-02'", 'CAST(NULL AS DATE)'].map((d) => `named_struct('d', ${d})`);
+  for (const query of [
+    `SELECT ${day} AS s UNION ALL SELECT ${none}`,
+    `SELECT if(id = 0, ${day}, named_struct('d', NULL)) AS s FROM range(2)`,
+    `SELECT explode(collect_list(s)) AS s FROM VALUES (${day}), (${none}) AS t (s)`,
+  ]) {
+    const days = sc.sql(`SELECT max(day(s.d)) AS day, count(s.d) AS n FROM (${query})`);
+    expect(await days.collect()).toEqual([{ day: 2, n: 1 }]);
+  }
+});

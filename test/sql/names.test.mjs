@@ -198,3 +198,7 @@ test("F.expr gives a window its direction, and a struct its fields' names", asyn
     [{ id: 0, next: 1 }, 2],
   ]);
 });
+
+test('a column that is named with a star is counted as a column', async () => {
+  expect(await values(sc.sql('SELECT count(`*`), count(*) FROM VALUES (1), (NULL) AS t (`*`)'))).toEqual([[1, 2]]);
+});

@@ -11,7 +11,12 @@ export const givesCount: Rule = () => ({ type: 'integer', nullable: false });
 /** One of the first operand's values, or null if there is none. */
 export const givesValue: Rule = (_, [operand]) => ({ ...typingOf(operand), nullable: true });
 
-export const givesList: Rule = (_, [{ type }]) => ({ type: 'array', nullable: false, element: type });
+export const givesList: Rule = (_, [{ type, fields }]) => ({
+  type: 'array',
+  nullable: false,
+  element: type,
+  fields: type === 'struct' ? fields : undefined,
+});
 
 /** A double from operands that are stored as numbers. */
 export const givesDouble: Rule = (name, given) => {

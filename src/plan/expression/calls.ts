@@ -36,7 +36,8 @@ export function constantOf(value: unknown): Expression {
 
 export function aggregateCall(aggregate: AggregateName, given: readonly Expression[], parameter?: unknown): Aggregate {
   const entry = AGGREGATES[aggregate];
-  const isStar = entry.takesStar && given[0]?.kind === 'column' && given[0].name === '*';
+  const [first] = given;
+  const isStar = entry.takesStar && first?.kind === 'column' && first.name === '*' && first.position === undefined;
   const call = callOf(aggregate, isStar ? { ...entry, arity: 0 } : entry, isStar ? given.slice(1) : given, parameter);
   return { kind: 'aggregate', aggregate, ...call };
 }

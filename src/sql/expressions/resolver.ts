@@ -53,6 +53,8 @@ export class Resolver {
   readonly #windows: Select['windows'];
   readonly #places = new WeakMap<Expression, number>();
   readonly #heights = new WeakMap<Expression, number>();
+  /** The subject of a CASE is met once for each WHEN. */
+  readonly #resolved = new WeakMap<Term, readonly [Aliases, Expression]>();
 
   constructor(around: Surroundings, relation: Relation<Scope>, windows: Select['windows'] = []) {
     this.#around = around;
@@ -65,6 +67,11 @@ export class Resolver {
 
   resolve(term: Term, aliases = NO_ALIASES): Expression {
     const { source } = this;
+    const [under, earlier] = this.#resolved.get(term) ?? [];
+    if (earlier && under === aliases) {
+      this.#statement.addReference(term.at, earlier);
+      return earlier;
+    }
     source.expectWithin(term.at, 'depth', ++this.#statement.depth, 'levels of nesting');
     const expression = source.locating(term.at, () => {
       const built = this.#build(term, aliases);
@@ -76,6 +83,7 @@ export class Resolver {
     source.expectWithin(term.at, 'depth', this.#heightOf(expression), 'levels of nesting');
     this.#statement.addReference(term.at, term.kind === 'name' ? expression : { name: '' });
     if (!this.#places.has(expression)) this.#places.set(expression, term.at);
+    this.#resolved.set(term, [aliases, expression]);
     return expression;
   }
 
