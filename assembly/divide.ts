@@ -1,12 +1,12 @@
 // Divides rows among the partitions of a shuffle. The hash is that of src/columns/keys/hash.ts.
 import { mix } from './sketch';
-import { at, get, set } from './types';
+import { at, get, INTO_LOW_BITS, set } from './types';
 
 function hashNumber(value: f64): u32 {
-  const word = <i32>value;
+  const word = <i32>reinterpret<u64>(value + INTO_LOW_BITS);
   const bits = reinterpret<u64>(value);
   const mixed = inline.always(mix(<u32>bits ^ inline.always(mix(<u32>(bits >> 32)))));
-  return select<u32>(word, mixed, (<i32>(<f64>word == value) | <i32>(value != value)) != 0);
+  return select<u32>(word, mixed, <f64>word == value) & -i32(value == value);
 }
 
 export function hashFloats(hashes: usize, values: usize, n: i32): void {

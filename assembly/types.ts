@@ -22,3 +22,6 @@ export function get<T>(array: usize, i: i32): T {
 export function set<T>(array: usize, i: i32, value: T): void {
   store<T>(array + ((<usize>i) << alignof<T>()), value);
 }
+
+/** Added to a small whole number, it leaves that in the low bits. Reading those is cheaper than a conversion. */
+export const INTO_LOW_BITS: f64 = 6755399441055744;

@@ -11,16 +11,21 @@ const LONG_LITERAL: u32 = 256;
 
 /** No element that the fast path takes reads or writes further ahead than this. */
 const REACH: u32 = 65;
+/** No element gives more bytes than this for each of its own. */
+const MOST_GROWTH: u32 = 22;
 
-/** What the fast path needs to know of a tag. The distance of a copy is `(the next two bytes & mask) | high`. */
+/** What the fast path needs to know of a tag. */
 @unmanaged
 class Tag {
   length: u8;
-  /** The bytes of the whole element. */
-  size: u8;
+  /** The bytes that are copied first, in one step. A copy's source must not overlap those. */
+  step: u8;
   mask: u16;
-  /** For a literal, any distance that passes the test of a copy. For an element that is not for the fast path, 0. */
-  high: u32;
+  /**
+   * `(the next two bytes & mask) + gap` is a copy's distance less `step`. For a literal that is 0, and for an element
+   * that is not for the fast path it is negative.
+   */
+  gap: i32;
 }
 
 function describeTags(table: usize): void {
@@ -29,10 +34,36 @@ function describeTags(table: usize): void {
     const kind = byte & 3;
     const length = kind == NEAR_COPY ? ((byte >> 2) & 7) + 4 : (byte >> 2) + 1;
     tag.length = u8(length);
-    tag.size = u8(kind == LITERAL ? length + 1 : kind + 1);
+    tag.step = u8(min(length, 16));
     tag.mask = kind == NEAR_COPY ? 0xff : kind == COPY ? 0xffff : 0;
-    tag.high = kind == NEAR_COPY ? (byte & 0xe0) << 3 : kind == LITERAL && length <= LONGEST_IN_TAG ? length : 0;
+    tag.gap = kind == LITERAL && length <= LONGEST_IN_TAG ? 0 : (kind == NEAR_COPY ? (byte & 0xe0) << 3 : 0) - tag.step;
   }
+}
+
+/**
+ * The fast path. Short literals and copies alternate at random, so one way without a branch serves both. It stops at
+ * `stop`, or at an element that it cannot take, and returns `at` above `out`. At least REACH bytes are out already.
+ */
+function takeShort(at: usize, stop: usize, out: usize, start: usize, table: usize): u64 {
+  while (at < stop) {
+    const byte = u32(load<u8>(at));
+    const tag = changetype<Tag>(table + byte * offsetof<Tag>());
+    const length = u32(tag.length);
+    const gap = (u32(load<u16>(at, 1)) & tag.mask) + tag.gap;
+    const nearest = out - tag.step;
+    if (gap > u32(nearest - start)) break;
+    const source = select<usize>(nearest - gap, at + 1, byte & 3);
+    v128.store(out, v128.load(source));
+    if (length > 16) {
+      v128.store(out, v128.load(source, 16), 16);
+      v128.store(out, v128.load(source, 32), 32);
+      v128.store(out, v128.load(source, 48), 48);
+    }
+    out += length;
+    // Worked out, since the next element would otherwise wait for a second load.
+    at += select<u32>((byte & 3) + 1, (byte >> 2) + 2, byte & 3);
+  }
+  return (u64(at) << 32) | out;
 }
 
 /**
@@ -51,22 +82,12 @@ export function unsnap(at: usize, end: usize, start: usize, size: u32, table: us
   const limit = start + size;
   let out = start;
   while (at < end && out < limit) {
-    // Short literals and copies alternate at random, so one path without a branch serves both.
-    for (const lastAt = end - REACH, lastOut = limit - REACH; at < lastAt && out < lastOut; ) {
-      const byte = u32(load<u8>(at));
-      const tag = changetype<Tag>(table + byte * offsetof<Tag>());
-      const length = u32(tag.length);
-      const distance = (u32(load<u16>(at, 1)) & tag.mask) | tag.high;
-      if (distance < length || distance > u32(out - start)) break;
-      const source = select<usize>(out - distance, at + 1, byte & 3);
-      v128.store(out, v128.load(source));
-      if (length > 16) {
-        v128.store(out, v128.load(source, 16), 16);
-        v128.store(out, v128.load(source, 32), 32);
-        v128.store(out, v128.load(source, 48), 48);
-      }
-      out += length;
-      at += tag.size;
+    if (out - start >= REACH && end - at > REACH && limit - out > REACH) {
+      const stop = at + min<usize>(end - at - REACH, (limit - out - REACH) / MOST_GROWTH);
+      const reached = takeShort(at, stop, out, start, table);
+      at = usize(reached >> 32);
+      out = usize(reached);
+      if (at >= end || out >= limit) break;
     }
     const byte = u32(load<u8>(at));
     const tag = changetype<Tag>(table + byte * offsetof<Tag>());
@@ -84,7 +105,7 @@ export function unsnap(at: usize, end: usize, start: usize, size: u32, table: us
       else inline.always(copyBytes(out, at, length));
       at += length;
     } else {
-      const distance = kind == FAR_COPY ? load<u32>(at, 1) : (u32(load<u16>(at, 1)) & tag.mask) | tag.high;
+      const distance = kind == FAR_COPY ? load<u32>(at, 1) : (u32(load<u16>(at, 1)) & tag.mask) + tag.gap + tag.step;
       at += select<u32>(5, kind + 1, kind == FAR_COPY);
       if (distance - 1 >= u32(out - start) || length > u32(limit - out)) return false;
       if (distance >= 16) inline.always(copyBytes(out, out - distance, length));

@@ -1,9 +1,11 @@
 // Each encoding of byte arrays, to texts that lie end to end as in ../text/texts.ts.
-import { copyBytes, loadFirst } from '../text/texts';
+import { copyBytes, isAscii } from '../text/texts';
 import { get, set } from '../types';
 
+const STRETCH: u32 = 80;
+
 /**
- * PLAIN: each text follows its length. Copies `n` of them to `bytes`, with offsets from 0.
+ * PLAIN: each text follows its length. Copies `n` of them to `bytes`, which has room for all up to `end`, with offsets from 0.
  * Returns their size without the lengths, or -1 if they run past `end`.
  */
 export function splitPlainTexts(at: usize, end: usize, n: i32, offsets: usize, bytes: usize): i32 {
@@ -12,7 +14,15 @@ export function splitPlainTexts(at: usize, end: usize, n: i32, offsets: usize, b
   for (let i = 0; i < n; i++) {
     const length = load<u32>(at);
     if (u64(length) + 4 > u64(end - at)) return -1;
-    inline.always(copyBytes(bytes + used, at + 4, length));
+    const to = bytes + used;
+    // Copying too much is quicker than a loop whose end cannot be predicted.
+    if (length - 17 < STRETCH - 16 && end - at >= STRETCH + 4) {
+      v128.store(to, v128.load(at, 4));
+      v128.store(to, v128.load(at, 20), 16);
+      v128.store(to, v128.load(at, 36), 32);
+      v128.store(to, v128.load(at, 52), 48);
+      v128.store(to, v128.load(at, 68), 64);
+    } else inline.always(copyBytes(to, at + 4, length));
     at += length + 4;
     used += length;
     set<u32>(offsets, i + 1, used);
@@ -72,10 +82,7 @@ const CUT_CHARACTER = 2;
 /** Tells which of the above the texts are. With whole characters, each is UTF-8 if all of them together are. */
 export function checkTexts(offsets: usize, bytes: usize, n: i32): i32 {
   const end = bytes + get<u32>(offsets, n);
-  let at = bytes + get<u32>(offsets, 0);
-  let seen = i8x16.splat(0);
-  for (; at + 16 < end; at += 16) seen = v128.or(seen, v128.load(at));
-  if (i8x16.bitmask(v128.or(seen, loadFirst(at, i32(end - at)))) == 0) return ASCII;
+  if (isAscii(bytes + get<u32>(offsets, 0), end)) return ASCII;
   for (let i = 0; i < n; i++) {
     const first = bytes + get<u32>(offsets, i);
     if ((load<u8>(first) & 0xc0) == 0x80 && first < end) return CUT_CHARACTER;

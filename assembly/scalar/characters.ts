@@ -1,5 +1,5 @@
 // Texts are laid out as in text/texts.ts. A character is a code point: a first byte, and those that continue it.
-import { copyBytes, entryAt, loadFirst } from '../text/texts';
+import { copyBytes, entryAt, isAscii, loadFirst } from '../text/texts';
 import { get, set } from '../types';
 
 export function continues(at: usize): bool {
@@ -22,6 +22,10 @@ function charactersIn(text: usize, length: i32): i32 {
 }
 
 export function countCharacters(out: usize, offsets: usize, bytes: usize, codes: usize, n: i32): void {
+  if (codes == 0 && isAscii(bytes + get<i32>(offsets, 0), bytes + get<i32>(offsets, n))) {
+    for (let row = 0; row < n; row++) set<i32>(out, row, get<i32>(offsets, row + 1) - get<i32>(offsets, row));
+    return;
+  }
   for (let row = 0; row < n; row++) {
     const entry = inline.always(entryAt(codes, row));
     const start = get<i32>(offsets, entry);

@@ -58,6 +58,29 @@ function isLike(text: usize, end: usize, pattern: usize, parts: usize, count: i3
   return at != 0 && inline.always(endsWith(at, end, last, pattern + get<i32>(parts, 2 * count)));
 }
 
+/**
+ * The first row from `row` on that may hold these `size` bytes, or else `n`. The texts are searched as one, by three of
+ * the bytes, so that the rows without them cost next to nothing.
+ */
+function nextCandidate(offsets: usize, bytes: usize, row: i32, n: i32, anchor: usize, size: i32): i32 {
+  const middle = size >> 1;
+  const firsts = v128.load8_splat(anchor);
+  const middles = v128.load8_splat(anchor + middle);
+  const lasts = v128.load8_splat(anchor + size - 1);
+  const lastPlace = get<i32>(offsets, n) - size;
+  for (let place = get<i32>(offsets, row); place <= lastPlace; place += 16) {
+    const at = bytes + place;
+    const ends = v128.and(i8x16.eq(v128.load(at), firsts), i8x16.eq(v128.load(at + size - 1), lasts));
+    const found = i8x16.bitmask(v128.and(ends, i8x16.eq(v128.load(at + middle), middles)));
+    if (found == 0) continue;
+    const first = place + ctz(found);
+    if (first > lastPlace) break;
+    while (get<i32>(offsets, row + 1) <= first) row++;
+    return row;
+  }
+  return n;
+}
+
 /** Gives a byte for each row: whether it matches a pattern of `count` parts. */
 export function matchLike(
   out: usize,
@@ -69,7 +92,16 @@ export function matchLike(
   parts: usize,
   count: i32,
 ): void {
+  const isSearched = codes == 0 && count > 2;
+  let longest = 2;
+  for (let i = 4; i < 2 * count - 2; i += 2) if (get<i32>(parts, i + 1) > get<i32>(parts, longest + 1)) longest = i;
+  if (isSearched) memory.fill(out, 0, n);
   for (let row = 0; row < n; row++) {
+    if (isSearched) {
+      const anchor = pattern + get<i32>(parts, longest);
+      row = inline.always(nextCandidate(offsets, bytes, row, n, anchor, get<i32>(parts, longest + 1)));
+      if (row == n) return;
+    }
     const entry = inline.always(entryAt(codes, row));
     const text = bytes + get<i32>(offsets, entry);
     const end = bytes + get<i32>(offsets, entry + 1);

@@ -1,12 +1,15 @@
-import { get, set } from '../types';
+import { at, INTO_LOW_BITS, set } from '../types';
 
 /** As in columns/values/instants.ts: beyond this, an instant has no fraction. */
 const PRECISE_MILLIS: f64 = 8796093022208;
 
-/** 0 where the table does not reach. */
-function entryFor(table: usize, reach: i32, span: f64, time: f64): i32 {
-  const slot = floor(time / span);
-  return abs(slot) < <f64>reach ? get<i32>(table, <i32>slot + reach) : 0;
+/** The entries for two times, as the low words. Where the table does not reach, they are its first, which is 0. */
+function entriesFor(table: usize, reach: v128, span: v128, times: v128): v128 {
+  const slots = f64x2.floor(f64x2.div(times, span));
+  const known = v128.and(f64x2.add(slots, reach), f64x2.lt(f64x2.abs(slots), reach));
+  const words = f64x2.add(known, f64x2.splat(INTO_LOW_BITS));
+  const first = v128.load32_zero(at<i32>(table, i32x4.extract_lane(words, 0)));
+  return v128.load32_lane(at<i32>(table, i32x4.extract_lane(words, 2)), first, 1);
 }
 
 /**
@@ -26,18 +29,31 @@ export function shiftTimes(
   margin: f64,
   missed: usize,
 ): i32 {
+  const reaches = f64x2.splat(reach);
+  const spans = f64x2.splat(span);
+  const margins = f64x2.splat(margin);
+  const thousand = f64x2.splat(1000);
   let misses = 0;
-  for (let row = 0; row < n; row++) {
-    const time = get<f64>(times, row);
-    const entry = inline.always(entryFor(table, reach, span, time - margin));
-    if (entry == 0 || (margin != 0 && entry != inline.always(entryFor(table, reach, span, time + margin)))) {
-      set<i32>(missed, misses++, row);
-      continue;
+  for (let row = 0; row < n; row += 2) {
+    const time = v128.load(at<f64>(times, row));
+    let entries = inline.always(entriesFor(table, reaches, spans, f64x2.sub(time, margins)));
+    if (margin != 0) {
+      const later = inline.always(entriesFor(table, reaches, spans, f64x2.add(time, margins)));
+      entries = v128.and(entries, i32x4.eq(entries, later));
     }
-    const whole = floor(time);
-    const moved = whole + sign * <f64>(entry - bias);
-    if (whole == time || abs(moved) >= PRECISE_MILLIS) set<f64>(out, row, moved);
-    else set<f64>(out, row, (moved * 1000 + nearest((time - whole) * 1000)) / 1000);
+    const whole = f64x2.floor(time);
+    const offsets = f64x2.convert_low_i32x4_s(i32x4.sub(entries, i32x4.splat(bias)));
+    const moved = f64x2.add(whole, f64x2.mul(offsets, f64x2.splat(sign)));
+    const micros = f64x2.nearest(f64x2.mul(f64x2.sub(time, whole), thousand));
+    const precise = f64x2.div(f64x2.add(f64x2.mul(moved, thousand), micros), thousand);
+    v128.store(
+      at<f64>(out, row),
+      v128.bitselect(precise, moved, f64x2.lt(f64x2.abs(moved), f64x2.splat(PRECISE_MILLIS))),
+    );
+    const unknown = i32x4.bitmask(i32x4.eq(entries, i32x4.splat(0))) & 3;
+    if (unknown == 0) continue;
+    if (unknown & 1) set<i32>(missed, misses++, row);
+    if (unknown & 2 && row + 1 < n) set<i32>(missed, misses++, row + 1);
   }
   return misses;
 }

@@ -20,10 +20,11 @@ function rankOf(point: u32): i32 {
 function compareTexts(a: usize, aLength: i32, b: usize, bLength: i32): i32 {
   const shared = min(aLength, bLength);
   let at = 0;
-  while (at < shared) {
-    const same = <i32>ctz(~i8x16.bitmask(i8x16.eq(v128.load(a + at), v128.load(b + at))));
-    at += same;
-    if (same < 16) break;
+  for (; at < shared; at += 16) {
+    const same = i8x16.bitmask(i8x16.eq(v128.load(a + at), v128.load(b + at)));
+    if (same == 0xffff) continue;
+    at += <i32>ctz(~same);
+    break;
   }
   if (at >= shared) return aLength - bLength;
   let lead = at;

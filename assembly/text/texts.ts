@@ -16,6 +16,16 @@ export function loadFirst(text: usize, length: i32): v128 {
   return v128.and(v128.load(text), i8x16.gt_s(i8x16.splat(<i8>length), inline.always(laneNumbers())));
 }
 
+export function isAscii(at: usize, end: usize): bool {
+  let seen = i8x16.splat(0);
+  for (; at + 64 < end; at += 64) {
+    const half = v128.or(v128.load(at), v128.load(at, 16));
+    seen = v128.or(seen, v128.or(half, v128.or(v128.load(at, 32), v128.load(at, 48))));
+  }
+  for (; at + 16 < end; at += 16) seen = v128.or(seen, v128.load(at));
+  return i8x16.bitmask(v128.or(seen, loadFirst(at, i32(end - at)))) == 0;
+}
+
 export function equalBytes(a: usize, b: usize, length: i32): bool {
   let differences = i8x16.splat(0);
   let i = 0;
