@@ -56,14 +56,20 @@ export function emitChain(
     return isProven(node) || isGuessed(node) ? 'i32' : 'f64';
   });
 
-  if (!keep && !types.includes('i32') && needs.nodes.every((node) => canVectorise(loop, node))) {
+  const missed = module.local();
+  const unlessMissed = (count: number): Code => [I32.constant(WRONG_GUESS), get(count), get(missed), SELECT];
+  // What is proven to be an integer is computed on integers, which is quicker still.
+  const hasIntegers = outputs.some((node) => node.type === 'number' && isProven(node));
+  if (!keep && !hasIntegers && needs.nodes.every((node) => canVectorise(loop, node))) {
     const block = new VectorBlock(loop);
-    for (const [i, node] of outputs.entries()) block.store(targets[i], node);
-    return { module: module.compile([forRows(row, rows, block.statements, LANES), get(rows)]), types };
+    for (const [i, node] of outputs.entries()) {
+      if (types[i] !== 'i32') block.store(targets[i], node);
+      else block.statements.push(set(missed, [block.storeIntegers(targets[i], node), get(missed), I32.or]));
+    }
+    return { module: module.compile([forRows(row, rows, block.statements, LANES), unlessMissed(rows)]), types };
   }
 
   const kept = keep ? module.local() : row;
-  const missed = module.local();
   const block = new ScalarBlock(loop);
   const isKept = keep ? block.integer(keep) : I32.constant(1);
   const test = block.statements.splice(0);
@@ -84,6 +90,5 @@ export function emitChain(
   // only when computing the outputs would cost more than a mispredicted jump.
   const isCostly = reachable(outputs).some(({ op }) => isHostMath(op));
   const body = keep ? [test, isCostly ? when(isKept, write) : write, increase(kept, isKept)] : write;
-  const result = [I32.constant(WRONG_GUESS), get(kept), get(missed), SELECT];
-  return { module: module.compile([forRows(row, rows, body), result]), types };
+  return { module: module.compile([forRows(row, rows, body), unlessMissed(kept)]), types };
 }

@@ -68,6 +68,9 @@ export const F64 = {
   fromBits: 0xbf,
 } as const;
 
+/** Added to a whole number below 2^51, it leaves that in the low bits. Reading those is cheaper than a conversion. */
+export const INTO_LOW_BITS = 2 ** 52 + 2 ** 51;
+
 export const SELECT = 0x1b;
 export const RETURN = 0x0f;
 const END = 0x0b;

@@ -1,7 +1,7 @@
 import type { Node } from '../ir/graph.ts';
 import { isHostMath, type Operation } from '../ir/operations.ts';
 import { Block } from './block.ts';
-import { bytesOf, type Code, element, F64, get, I32, I64, load, SELECT, TYPE, when } from './code.ts';
+import { bytesOf, type Code, element, F64, get, I32, I64, INTO_LOW_BITS, load, SELECT, TYPE, when } from './code.ts';
 import type { Loop } from './loop.ts';
 import { fitsInt32, type Range } from './ranges.ts';
 import { extremeWithoutJumps } from './vector.ts';
@@ -21,12 +21,9 @@ const BITWISE: Partial<Record<Node['op'], Code>> = {
   toNumber: [],
 };
 
-/**
- * `x | 0` for a whole `x` below 2^51. Adding a large constant leaves the integer in the low bits of the float, and
- * reading those is cheaper than a conversion.
- */
+/** `x | 0` for a whole `x` below 2^51. */
 function lowBits(x: Code): Code {
-  return [x, F64.constant(2 ** 52 + 2 ** 51), F64.add, I64.bitsOf, I32.wrap];
+  return [x, F64.constant(INTO_LOW_BITS), F64.add, I64.bitsOf, I32.wrap];
 }
 
 /** Emits the nodes for one row. Each is computed as a float, as an integer or as both, as its users ask. */

@@ -1,7 +1,7 @@
 import type { NumericType } from '../../columns/values/arrays.ts';
 import type { Node } from '../ir/graph.ts';
 import { Block } from './block.ts';
-import { type Code, element, F64, floatBytes, get, I32, store, TYPE, unsigned } from './code.ts';
+import { type Code, element, F64, floatBytes, get, I32, INTO_LOW_BITS, SELECT, store, TYPE, unsigned } from './code.ts';
 import type { Loop } from './loop.ts';
 import type { Range } from './ranges.ts';
 
@@ -9,7 +9,11 @@ export const LANES = 2;
 
 const simd = (opcode: number): Code => [0xfd, unsigned(opcode)];
 const ANY_ALIGNMENT = [0, 0];
-const [LOAD, STORE, CONSTANT, SPLAT, LOAD_HALF, BIT_MASK] = [0x00, 0x0b, 0x0c, 0x14, 0x5d, 0xc4];
+const [LOAD, STORE, CONSTANT, SHUFFLE, SPLAT, STORE_HALF, LOAD_HALF] = [0x00, 0x0b, 0x0c, 0x0d, 0x14, 0x5b, 0x5d];
+const [BIT_MASK, DIFFERENT_BITS] = [0xc4, 0xd7];
+const LOW_WORDS = [0, 1, 2, 3, 8, 9, 10, 11];
+
+const constant = (value: number): Code => [simd(CONSTANT), floatBytes(value), floatBytes(value)];
 
 /** The f64x2 instructions, and the bitwise ones that serve booleans, which are masks. */
 const OPCODES: Partial<Record<Node['op'], number>> = {
@@ -65,9 +69,20 @@ export class VectorBlock extends Block {
     }
   }
 
+  /** Stores a node's values as Int32, and gives the code for a word that is not 0 if one of them was no such integer. */
+  storeIntegers(base: number, node: Node): Code {
+    const [{ row, rows }, exact] = [this.#loop, this.#vector(node)];
+    const shifted = this.hold(TYPE.v128, [exact, constant(INTO_LOW_BITS), simd(OPCODES.add as number)]);
+    const words = this.hold(TYPE.v128, [shifted, shifted, simd(SHUFFLE), LOW_WORDS, LOW_WORDS]);
+    this.statements.push([element('i32', base, row), words, simd(STORE_HALF), ANY_ALIGNMENT, 0]);
+    const wrong = [words, simd(WIDEN.i32 as number), exact, simd(DIFFERENT_BITS), simd(BIT_MASK)];
+    const hasSecond = [get(row), I32.constant(1), I32.add, get(rows), I32.less];
+    return [wrong, I32.constant(0b11), I32.constant(0b01), hasSecond, SELECT, I32.and];
+  }
+
   #vector(node: Node): Code {
     return this.once(this.#vectors, node, TYPE.v128, () => {
-      if (node.op === 'constant') return [simd(CONSTANT), floatBytes(node.value), floatBytes(node.value)];
+      if (node.op === 'constant') return constant(node.value);
       if (node.op === 'parameter') return [get(this.#loop.arguments.get(node) as number), simd(SPLAT)];
       if (node.op === 'input') return this.#load(node);
       const [first, ...others] = node.operands.map((operand) => this.#vector(operand));
