@@ -1,4 +1,5 @@
 // Bundles the worker into a string, so that it starts wherever Foldspar ends up: there is no file to locate.
+import { resolve } from 'node:path';
 import { bundle, MINIFIED } from './bundle.mjs';
 import { write } from './files.mjs';
 
@@ -15,13 +16,26 @@ const withoutWorkbooks = {
   load: { filter: { id: /src.io.xlsx.index\.ts$/ }, handler: () => 'export {};' },
 };
 
+// In Node, acorn is a chunk of its own. A worker that has no function to parse starts sooner without it.
+const lazyAcorn = {
+  name: 'lazy-acorn',
+  buildStart() {
+    this.emitFile({ type: 'chunk', id: resolve('node_modules/acorn/dist/acorn.mjs'), fileName: 'acorn' });
+  },
+  resolveId: {
+    filter: { id: /^acorn$/ },
+    handler: (_id, _importer, { kind }) =>
+      kind === 'require-call' ? { id: './acorn', external: true } : resolve('scripts/build/lazy-acorn.mjs'),
+  },
+};
+
 const chunksOf = (input, platform, output) =>
   bundle({
     input,
     platform,
     conditions: ['foldspar-worker'],
     external: ['@aws-sdk/client-s3'],
-    plugins: [withoutItself, withoutWorkbooks],
+    plugins: [withoutItself, withoutWorkbooks, ...(platform === 'node' ? [lazyAcorn] : [])],
     write: false,
     output: { minify: MINIFIED, ...output },
   });
@@ -46,7 +60,8 @@ function runChunks(entry) {
 export async function bundleWorker(entry) {
   const chunks = await chunksOf(entry, 'node', { format: 'cjs' });
   const sources = Object.fromEntries(chunks.map(({ fileName, code }) => [`./${fileName}`, code]));
-  return { script: `(${runChunks})('./${chunks[0].fileName}');`, data: sources };
+  const main = chunks.find(({ facadeModuleId }) => facadeModuleId === resolve(entry));
+  return { script: `(${runChunks})('./${main.fileName}');`, data: sources };
 }
 
 /** In one piece, because a page's policy may allow workers but no compiling of text. */

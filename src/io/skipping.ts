@@ -39,6 +39,7 @@ export function narrowPartitions(
         skipped.rows += split.rows;
       }
     }
-    return { ...partition, splits, skipped, nested };
+    const effort = splits.reduce((total, split) => total + (split.effort ?? 0), 0);
+    return { ...partition, splits, skipped, nested, effort };
   });
 }

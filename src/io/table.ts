@@ -19,6 +19,8 @@ export interface Split {
   readonly schema: Schema;
   readonly bytes: number;
   readonly rows: number;
+  /** Set by `cutDown`: how many bytes of text would take as long to read. */
+  readonly effort?: number;
   /** Set when the rows have not been counted, and `rows` is a guess. */
   readonly isUncounted?: boolean;
   /** Columns that come from the names of folders. `schema` does not have them. */

@@ -19,6 +19,7 @@ export type ByteRange = readonly [start: number, end: number];
 /** One leaf column of one row group. */
 export interface Chunk {
   readonly range: ByteRange;
+  readonly unpackedBytes: number;
   /** Nulls count too. */
   readonly values: number;
   readonly codec: CompressionCodec;
@@ -135,6 +136,7 @@ function chunkOf(column: Struct, isOrdered: boolean, size: number): Chunk {
   return {
     // Some writers give 0 as the offset of a dictionary that is not there.
     range: rangeOf(meta[11] || meta[9], meta[7]) ?? [0, 0],
+    unpackedBytes: countOf(meta[6]) ?? 0,
     values: meta[5],
     codec: CompressionCodecs[meta[4]],
     encodings: meta[2]?.map((encoding: number) => Encodings[encoding]) ?? [],

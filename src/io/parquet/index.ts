@@ -22,6 +22,8 @@ export const readsNested = true;
 
 /** Footers that are awaited together, which matters when each takes a request. */
 const FILES_AT_ONCE = 8;
+/** A byte of an unpacked page takes about half as long to read as a byte of text. */
+const EFFORT_PER_BYTE = 0.5;
 
 interface OpenFile extends Footer {
   readonly origin: Origin;
@@ -79,7 +81,9 @@ function cutter(schema: Schema): (split: Split) => ParquetSplit {
     const kept = schema.flatMap(({ name }) =>
       columns.has(name) ? [[name, columns.get(name) as StoredColumn] as const] : [],
     );
-    return { ...(split as ParquetSplit), schema, columns: new Map(kept) };
+    const chunks = kept.flatMap(([, column]) => column.chunks);
+    const effort = chunks.reduce((total, { unpackedBytes }) => total + unpackedBytes * EFFORT_PER_BYTE, 0);
+    return { ...(split as ParquetSplit), schema, columns: new Map(kept), effort };
   };
 }
 

@@ -47,6 +47,8 @@ export interface FileSplit {
   readonly bytes: number;
   /** About how many rows it has, if that is known. */
   readonly rows?: number;
+  /** For a file of columns, how many bytes of text would take as long as the parts that are read. */
+  readonly effort?: number;
   /** Of the columns that are read, those that are fields inside a struct. `path[0]` is the file's column. */
   readonly nested?: ReadonlyMap<string, { readonly path: readonly string[]; readonly type: DataType }>;
   /** The parts of it that a filter rules out, which `bytes` and `rows` still count. */

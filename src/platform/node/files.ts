@@ -1,9 +1,9 @@
 import { isUtf8 } from 'node:buffer';
-import { pipeline, Readable, type Transform } from 'node:stream';
+import type { Transform } from 'node:stream';
 import { fileURLToPath } from 'node:url';
-import zlib, { createGunzip, createGzip, gzipSync } from 'node:zlib';
 import { onDemand } from '../../base/on-demand.ts';
 import type { Chunks, Files, Handle, S3Origin } from '../files.ts';
+import { builtin } from './builtin.ts';
 import { openDisk } from './files-disk.ts';
 import { list } from './files-list.ts';
 import { spool, write } from './files-write.ts';
@@ -14,6 +14,7 @@ const ZLIB_OPTIONS = { chunkSize: 1 << 18 };
 const INFLATE_OPTIONS = { chunkSize: 1 << 22 };
 
 function through(chunks: Chunks, transform: Transform): Chunks {
+  const { pipeline, Readable } = builtin('node:stream');
   // A failure destroys the transform, so it reaches whoever iterates over that.
   return pipeline(Readable.from(chunks, { highWaterMark: 1 }), transform, () => undefined);
 }
@@ -47,10 +48,12 @@ export const files: Files = {
   write: async (path, chunks, overwrite) => (isS3(path) ? (await s3Writing()).write : write)(path, chunks, overwrite),
   stageFolder: async (path, mode) => (await folders(path)).stageFolder(path, mode),
   writePart: async (staging, name, chunks) => (await folders(staging)).writePart(staging, name, chunks),
-  gzipBlock: gzipSync,
+  gzipBlock: (bytes) => builtin('node:zlib').gzipSync(bytes),
   isUtf8,
   // Node has it from 20.15 on.
-  crc32: zlib.crc32,
-  gunzip: (chunks) => through(chunks, createGunzip(INFLATE_OPTIONS)),
-  gzip: (chunks) => through(chunks, createGzip(ZLIB_OPTIONS)),
+  get crc32() {
+    return builtin('node:zlib').crc32;
+  },
+  gunzip: (chunks) => through(chunks, builtin('node:zlib').createGunzip(INFLATE_OPTIONS)),
+  gzip: (chunks) => through(chunks, builtin('node:zlib').createGzip(ZLIB_OPTIONS)),
 };

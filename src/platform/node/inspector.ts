@@ -1,5 +1,4 @@
 import type { Runtime, Session } from 'node:inspector';
-import { runInThisContext } from 'node:vm';
 import type { AnyFunction } from '../../base/values.ts';
 import type { Scope } from '../platform.ts';
 import { builtin } from './builtin.ts';
@@ -36,7 +35,7 @@ export function readScopes(functions: readonly AnyFunction[]): (Scope[] | undefi
 
 function connect(): Link | null {
   // The inspector evaluates in the main context, which is not this module's under some test runners.
-  const mainGlobal = runInThisContext('globalThis');
+  const mainGlobal = builtin('node:vm').runInThisContext('globalThis');
   const key = Symbol.for(MAILBOX_KEY);
   try {
     // Loading the module throws in a Node built without it.

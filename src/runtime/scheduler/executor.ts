@@ -25,7 +25,7 @@ export interface StageWork {
 export interface Executor {
   /** Resolves once every task has been recorded exactly once, and rejects with the first error. */
   run(work: StageWork): Promise<void>;
-  /** Says that jobs are about to parse so many bytes of text, so that it can get ready while they are opened. */
+  /** Says that jobs are about to parse so many bytes of text, or do as much work, so that it can get ready. */
   expect?(bytes: number): void;
   /** Where a stage of this many tasks would run, and why, for `explain`. */
   describe(program: Program, closures: Closures, tasks: number): string;

@@ -114,6 +114,7 @@ export class Job {
   async #lastRound(partitions?: readonly number[]): Promise<Round> {
     const { stages, programs, closures } = this.#plan;
     this.#remote = this.#engine.remote?.begin({ programs, closures, recomputeCached: (key) => this.#recompute(key) });
+    if (!this.#remote) this.#engine.executor.expect?.(this.#plan.effort);
     for (const node of stages.flatMap(({ nodes }) => nodes))
       if (node.kind === 'source' && !this.#plan.isWhollyCached(node))
         for (const _ of node.load()) await this.control.pause();

@@ -54,6 +54,14 @@ export class StagePlan {
     return this.cached.get(node)?.size === node.partitions;
   }
 
+  /** The `effort` of the files that are sure to be read to their ends. The last stage may be cut short by its action. */
+  get effort(): number {
+    const whole = this.stages.filter(({ output, steps }) => output && steps.every(({ kind }) => kind !== 'limit'));
+    const files = whole.flatMap(({ nodes }) => nodes).filter((node) => !this.isWhollyCached(node));
+    const splits = files.flatMap((node) => (node.kind === 'file' ? node.splits : []));
+    return splits.reduce((total, { effort = 0 }) => total + effort, 0);
+  }
+
   /** As `cached` for a stage that is about to run, with what earlier stages have put in this machine's memory. */
   cachedFor({ nodes }: Stage): StagePlan['cached'] {
     const cached: StagePlan['cached'] = new Map();
