@@ -23,6 +23,8 @@ const INTERNALS = /^(?:(?:read|write)\.\w+|showString|collect|limit): | \(partit
 
 /** A message of the library, with advice that can be followed in a shell. */
 export function inFlags(message: string): string {
+  const [, format, option] = /^read\.(\w+): unknown option "(\w+)"/.exec(message) ?? [];
+  if (option) return `--${flagOf(option)} does not apply to ${format} input`;
   const plain = message.replace(INTERNALS, '');
   return optionsAsFlags(WORDINGS.reduce((text, [api, flags]) => text.replace(api, flags), plain));
 }
@@ -31,12 +33,16 @@ export function inFlags(message: string): string {
 export function optionsAsFlags(message: string): string {
   return message.replace(OPTION, (all, name: string | undefined, value: string) => {
     if (name === undefined) return all;
-    const flag = name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+    const flag = flagOf(name);
     if (value === 'true' || value === 'false') return `--${value === 'true' ? '' : 'no-'}${flag}`;
     const items = (value.match(new RegExp(`${TEXT}|\\w+`, 'g')) ?? []).map(unquoted);
     const values = value[0] === '{' ? items.flatMap((item, i) => (i % 2 ? `${items[i - 1]}:${item}` : [])) : items;
     return values.map((text) => `--${flag} ${forShell(text)}`).join(' ');
   });
+}
+
+function flagOf(option: string): string {
+  return option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
 }
 
 function unquoted(item: string): string {

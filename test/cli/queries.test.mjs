@@ -71,6 +71,7 @@ test.concurrent.each([
   [['agg', 'orders.csv', '--sort', 'total'], /^--sort: there is no column 'total'/],
   [['agg', 'orders.csv', '--time-zone', 'Mars'], /--time-zone.*Europe\/Paris/],
   [['agg', 'orders.csv', '--chart', '-f', 'csv'], /^--chart draws in a table/],
+  [['head', 'users.jsonl', '--skip-lines', '1'], /^--skip-lines does not apply to json input$/],
   [['sql', 'select * from orders.csv'], /put a path in single quotes/],
   [['sql', "select 1 from 'orders.csv', 'users.csv'", '--schema', 'zap:string'], /^--schema: .*'zap'/],
 ])('%j fails with one line', async (args, message) => {

@@ -14,7 +14,9 @@ const NOT_COMMANDS = new Set(
 const OPTION = `(?:${[...optionNamesOf('read.csv'), 'path', 'kernels'].join('|')})`;
 const BREAK = new RegExp(`[.;?] |(?<!\\b${OPTION}|\\{ \\w+): |, (?:or|so) | or (?=${OPTION}: |--)`);
 const CONDITION = /^(?:otherwise |(?:if|to|for) [^,]*, )/i;
-const NAMES_OPTION = new RegExp(`^(?:${OPTION}: |--[a-z-]+ )(?!.*(?:left out|is not|needs|draws|cannot|writes))`);
+const NAMES_OPTION = new RegExp(
+  `^(?:${OPTION}: |--[a-z-]+ )(?!.*(?:left out|is not|does not|needs|draws|cannot|writes))`,
+);
 /** Strings that start with a verb, or seem to, and give no advice. */
 const NOT_ADVICE = ['query hints', 'put the day and the month in different orders'];
 /** What a template has in place of a value. */

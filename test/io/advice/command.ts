@@ -45,13 +45,13 @@ export const COMMAND: Situations = {
   'a table with a log': misuse(
     {
       'a.lake/_delta_log/0.json': '{}',
-      'a.lake/gone.csv': TEXT,
-      'a.lake/kept.csv': TEXT,
+      'a.lake/gone.parquet': parquetOf([1]),
+      'a.lake/kept.parquet': parquetOf([3]),
       'plain.parquet': parquetOf([3]),
     },
     ['agg', 'a.lake'],
     { says: /export it as plain Parquet/, args: ['agg', 'plain.parquet'], prints: TABLE },
-    { says: /name its current files/, args: ['agg', 'a.lake/kept.csv'], prints: TABLE },
+    { says: /name its current files/, args: ['agg', 'a.lake/kept.parquet'], prints: TABLE },
   ),
   'a division by zero': misuse(FILES, select('v / 0'), {
     says: /try_divide/,
