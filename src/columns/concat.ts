@@ -79,7 +79,7 @@ function concatText(columns: readonly StringColumn[], length: number, storage: S
   const codes = arrayIn(storage, Same ?? narrowestForCodes(dictionary.length), length) as StringColumn['values'];
   let offset = 0;
   parts.forEach(({ values }, i) => {
-    codes.set(values, offset);
+    copyInto(codes, values, offset);
     if (bases[i] > 0) addTo(codes.subarray(offset, offset + values.length), bases[i]);
     offset += values.length;
   });
@@ -95,7 +95,7 @@ function concatValidity(parts: readonly FlatColumn[], length: number, storage: S
   const valid = (arrayIn(storage, Uint8Array, length) as Uint8Array).fill(1);
   let offset = 0;
   for (const part of parts) {
-    if (part.valid) valid.set(part.valid, offset);
+    if (part.valid) copyInto(valid, part.valid, offset);
     offset += part.length;
   }
   return valid;

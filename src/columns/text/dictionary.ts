@@ -1,6 +1,6 @@
 import { platform } from '#platform';
 import { isLent } from '../slabs.ts';
-import { allocate } from '../values/arrays.ts';
+import { allocate, copyInto } from '../values/arrays.ts';
 import { checkTextBytes, decodeText, decodeTexts, encodeTexts, type TextBytes } from './wtf8.ts';
 
 /** Where texts lie in kernel memory. The fields are the addresses of the arrays of `TextBytes`. */
@@ -60,7 +60,7 @@ export class Dictionary {
     let code = 0;
     for (const part of parts) {
       const { offsets, bytes } = part.storage;
-      joined.bytes.set(bytes.subarray(offsets[0], offsets[part.length]), joined.offsets[code]);
+      copyInto(joined.bytes, bytes.subarray(offsets[0], offsets[part.length]), joined.offsets[code]);
       copyShifted(joined.offsets.subarray(code), offsets, joined.offsets[code] - offsets[0]);
       code += part.length;
     }
@@ -150,7 +150,7 @@ export class Dictionary {
 }
 
 function copyShifted(target: Int32Array, source: Int32Array, shift: number): void {
-  if (shift === 0) target.set(source);
+  if (shift === 0) copyInto(target, source, 0);
   else for (let i = 0; i < source.length; i++) target[i] = source[i] + shift;
 }
 

@@ -46,9 +46,33 @@ export function allocate<A extends TypedArray>(Type: ArrayType<A>, length: numbe
   return shared ? new Type(new SharedArrayBuffer(length * Type.BYTES_PER_ELEMENT)) : new Type(length);
 }
 
-/** `target.set(source, offset)` for arrays that are both numeric or both bigint. */
+const WORD_BYTES = 8;
+const RELAY_BYTES = 1 << 14;
+const LEAST_RELAYED_BYTES = 1 << 10;
+let relay: Uint8Array | undefined;
+
+/** `target.set(source, offset)` for arrays that are both numeric or both bigint, and do not overlap. */
 export function copyInto(target: TypedArray, source: TypedArray, offset: number): void {
-  (target as NumericArray).set(source as NumericArray, offset);
+  const at = target.byteOffset + offset * target.BYTES_PER_ELEMENT;
+  const isRelayed =
+    source.byteLength >= LEAST_RELAYED_BYTES &&
+    (at - source.byteOffset) % WORD_BYTES !== 0 &&
+    (isShared(target) || isShared(source)) &&
+    arrayTypeOf(target) === arrayTypeOf(source) &&
+    offset + source.length <= target.length;
+  if (isRelayed) copyByRelay(new Uint8Array(target.buffer, at, source.byteLength), source);
+  else (target as NumericArray).set(source as NumericArray, offset);
+}
+
+/** Engines copy shared memory a byte at a time unless both ends are aligned alike. Private memory can shift quickly. */
+function copyByRelay(target: Uint8Array, { buffer, byteOffset }: TypedArray): void {
+  relay ??= new Uint8Array(RELAY_BYTES + WORD_BYTES);
+  const [from, to] = [byteOffset % WORD_BYTES, target.byteOffset % WORD_BYTES];
+  for (let done = 0; done < target.length; done += RELAY_BYTES) {
+    const size = Math.min(RELAY_BYTES, target.length - done);
+    relay.set(new Uint8Array(buffer, byteOffset + done, size), from);
+    target.set(relay.copyWithin(to, from, from + size).subarray(to, to + size), done);
+  }
 }
 
 export function copyOf<A extends TypedArray>(array: A, shared = false): A {

@@ -3,6 +3,7 @@ import type { StringColumn } from '../../columns/column.ts';
 import type { Lender } from '../../columns/slabs.ts';
 import { Dictionary } from '../../columns/text/dictionary.ts';
 import { checkTextBytes } from '../../columns/text/wtf8.ts';
+import { copyInto } from '../../columns/values/arrays.ts';
 import { type Arena, Region } from '../memory/arena.ts';
 import { residentDictionary, type StagedText, TextStager } from './stage.ts';
 
@@ -47,8 +48,8 @@ export function copiedOut(dictionary: Dictionary, lend: Lender | undefined): Dic
   if (!bytes || !offsets) return dictionary.retained();
   const from = dictionary.storage;
   const [start] = from.offsets;
-  bytes.set(from.bytes.subarray(start, start + bytes.length));
-  offsets.set(from.offsets);
+  copyInto(bytes, from.bytes.subarray(start, start + bytes.length), 0);
+  copyInto(offsets, from.offsets, 0);
   if (start > 0) for (let i = 0; i < offsets.length; i++) offsets[i] -= start;
   return Dictionary.ofBytes({ offsets, bytes });
 }
