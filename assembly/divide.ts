@@ -1,23 +1,50 @@
 // Divides rows among the partitions of a shuffle. The hash is that of src/columns/keys/hash.ts.
-import { mix } from './sketch';
 import { at, get, INTO_LOW_BITS, set } from './types';
 
-function hashNumber(value: f64): u32 {
-  const word = <i32>reinterpret<u64>(value + INTO_LOW_BITS);
-  const bits = reinterpret<u64>(value);
-  const mixed = inline.always(mix(<u32>bits ^ inline.always(mix(<u32>(bits >> 32)))));
-  return select<u32>(word, mixed, <f64>word == value) & -i32(value == value);
+/** `mix` of sketch.ts, in each lane. */
+function mixLanes(words: v128): v128 {
+  const once = i32x4.mul(v128.xor(words, i32x4.shr_u(words, 16)), i32x4.splat(0x85ebca6b));
+  const twice = i32x4.mul(v128.xor(once, i32x4.shr_u(once, 13)), i32x4.splat(0xc2b2ae35));
+  return v128.xor(twice, i32x4.shr_u(twice, 16));
+}
+
+function lowWords(a: v128, b: v128): v128 {
+  return i32x4.shuffle(a, b, 0, 2, 4, 6);
+}
+
+/** The hashes of four numbers: a 32-bit integer's is itself, and NaN's is 0. */
+function hashNumbers(a: v128, b: v128): v128 {
+  const shift = f64x2.splat(INTO_LOW_BITS);
+  const words = lowWords(f64x2.add(a, shift), f64x2.add(b, shift));
+  const isWord = lowWords(
+    f64x2.eq(f64x2.convert_low_i32x4_s(words), a),
+    f64x2.eq(f64x2.convert_low_i32x4_s(i64x2.shuffle(words, words, 1, 1)), b),
+  );
+  const high = inline.always(mixLanes(i32x4.shuffle(a, b, 1, 3, 5, 7)));
+  const mixed = inline.always(mixLanes(v128.xor(lowWords(a, b), high)));
+  return v128.and(v128.bitselect(words, mixed, isWord), lowWords(f64x2.eq(a, a), f64x2.eq(b, b)));
 }
 
 export function hashFloats(hashes: usize, values: usize, n: i32): void {
-  for (let i = 0; i < n; i++) set<u32>(hashes, i, inline.always(hashNumber(get<f64>(values, i))));
+  for (let i = 0; i < n; i += 4) {
+    const first = v128.load(at<f64>(values, i));
+    const second = v128.load(at<f64>(values, min(i + 2, n - 1)));
+    v128.store(at<u32>(hashes, i), inline.always(hashNumbers(first, second)));
+  }
+}
+
+function nearestTo(values: usize, isSigned: bool): v128 {
+  const first = isSigned ? <f64>load<i64>(values) : <f64>load<u64>(values);
+  const second = isSigned ? <f64>load<i64>(values, 8) : <f64>load<u64>(values, 8);
+  return f64x2.replace_lane(f64x2.splat(first), 1, second);
 }
 
 /** Each hashes as the number nearest to it. */
 export function hashLongs(hashes: usize, values: usize, isSigned: bool, n: i32): void {
-  for (let i = 0; i < n; i++) {
-    const nearest = isSigned ? <f64>get<i64>(values, i) : <f64>get<u64>(values, i);
-    set<u32>(hashes, i, inline.always(hashNumber(nearest)));
+  for (let i = 0; i < n; i += 4) {
+    const first = inline.always(nearestTo(at<i64>(values, i), isSigned));
+    const second = inline.always(nearestTo(at<i64>(values, min(i + 2, n - 1)), isSigned));
+    v128.store(at<u32>(hashes, i), inline.always(hashNumbers(first, second)));
   }
 }
 

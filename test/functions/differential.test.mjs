@@ -103,6 +103,24 @@ describe.each(['UTC', 'America/Sao_Paulo', 'Pacific/Apia'])('dates in %s', (zone
       F.toUtcTimestamp(F.fromUtcTimestamp(precise, 'Asia/Kolkata'), zone).cast('string'),
     ].map((call) => [String(call), call]),
   )('%s', (_, call) => expectCompiled(columns, types, F.concat(call), zone, 'javascript'));
+
+  test.each([1, -1, 1 / 7])('times in order, by steps of %d quarter hours across changes of the clocks', (step) => {
+    const seconds = changes.flatMap((at) =>
+      Array.from({ length: 901 }, (_, i) => Date.parse(at) / 1000 + (i - 450) * 900 * step),
+    );
+    const t = F.timestampSeconds('s');
+    return expectCompiled({ s: seconds }, { s: 'double' }, F.concatWs(' ', F.hour(t), F.extract('second', t)), zone);
+  });
+
+  test('the parts of the first and the last dates, and of the days around the ends of centuries', async () => {
+    const years = [-271_820, -400, -1, 0, 1, 1600, 1900, 2000, 2100, 275_760];
+    const marches = years.map((year) => new Date(0).setUTCFullYear(year, 2, 1));
+    const t = marches.flatMap((at) =>
+      [-61, -60, -59, -1, 0].flatMap((days) => [-1, 0].map((ms) => new Date(at + days * 24 * HOUR + ms))),
+    );
+    for (const name of ['year', 'quarter', 'month', 'weekOfYear', 'dayOfYear', 'dayOfMonth', 'weekday', 'hour'])
+      await expectCompiled({ t }, { t: 'timestamp' }, F[name]('t'), zone);
+  });
 });
 
 describe('text', () => {
@@ -152,6 +170,11 @@ describe('text', () => {
   test('length and case', () => {
     const others = [F.length(F.upper('s')), F.lower('s').isNull(), F.nullIf(F.length('s'), 0), F.length('s').divide(2)];
     for (const call of [F.length('s'), F.lower('s'), F.upper('s'), ...others]) expectAlike(call);
+  });
+
+  test('the length of texts that are all ASCII', () => {
+    const plain = sample(ascii, 50);
+    expect(evaluate(F.length('s'), textColumnOf(plain), true).values).toEqual(plain.map(({ length }) => length));
   });
 
   test('substring, left and right', () => {

@@ -3,9 +3,10 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import * as F from 'foldspar/functions';
 import { parquetWriteBuffer } from 'hyparquet-writer';
-import { expect, it } from 'vitest';
+import { expect, it, vi } from 'vitest';
 import type { Column } from '../../src/api/dataset/column.ts';
 import { boundsOf } from '../../src/io/parquet/statistics.ts';
+import { ThreadExecutor } from '../../src/runtime/workers/thread-executor.ts';
 import { seeded, watched } from '../support.ts';
 import { bytesOf, scratchFolders } from './tables.ts';
 
@@ -180,4 +181,21 @@ it.each([
 ])('trusts only what statistics prove: %s', (_, element, statistics, expected) => {
   const field = { name: 'v', type: 'any', nullable: true } as const;
   expect(boundsOf(statistics, 5, { name: 'v', ...element } as never, field)).toMatchObject(expected);
+});
+
+it('tells the executor only of the bytes that a job is sure to read', async () => {
+  const data = Array.from({ length: 4000 }, (_, i) => i + 0.5);
+  const columnData = ['a', 'b'].map((name) => ({ name, data, type: 'DOUBLE' as const, encoding: 'PLAIN' as const }));
+  const path = join(newFolder(), 'effort.parquet');
+  writeFileSync(path, new Uint8Array(parquetWriteBuffer({ columnData, rowGroupSize: 1000 })));
+  const table = await contextOf(true).sc.read.parquet(path);
+  const expected = vi.spyOn(ThreadExecutor.prototype, 'expect');
+  const effortOf = async (action: Promise<unknown>) => action.then(() => expected.mock.lastCall?.[0] as number);
+  const one = await effortOf(table.groupBy('a').count().collect());
+  expect(one).toBeGreaterThan(data.length);
+  expect(await effortOf(table.groupBy('a', 'b').count().collect())).toBe(2 * one);
+  expect(await effortOf(table.filter(F.col('a').lt(1000)).groupBy('a').count().collect())).toBeLessThan(one / 3);
+  expect(await effortOf(table.limit(5).groupBy('a').count().collect())).toBe(0);
+  expect(await effortOf(table.first())).toBe(0);
+  expected.mockRestore();
 });

@@ -33,6 +33,20 @@ describe('what compiles keeps its meaning', () => {
   });
 });
 
+test.each([0.5, -0, NaN, 2 ** 31, -(2 ** 31) - 1, 2 ** 52])(
+  'a result of %d among whole numbers is kept, in any row',
+  (odd) => {
+    const steps = [map('(x) => Math.floor(x / 3) * (x > 100 ? 0 : 1) + x'), map('(x) => Math.floor(x)')];
+    for (const length of [1, 2, 5]) {
+      for (let row = 0; row < length; row++) {
+        const whole = numberColumn(Float64Array.from({ length }, (_, i) => i + 4));
+        const batches = [whole, numberColumn(Float64Array.from(whole.values, (x, i) => (i === row ? odd : x))), whole];
+        for (const step of steps) expect(compiledChain([step], batches)).toEqual(writtenChain([step], batches));
+      }
+    }
+  },
+);
+
 describe('a refusal names what stopped it', () => {
   test.each<[string, RegExp]>([
     ['([k, v]) => k + v', /computes with a value that is not always a number/],

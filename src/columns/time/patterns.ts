@@ -47,8 +47,11 @@ const namesIn = (names: string, count: number): string[] =>
   names.split(' ').map((name) => (count === 4 ? name : name.slice(0, 3)));
 const padded = (value: number, count: number): string => String(value).padStart(count, '0');
 
-export const dayOfYear = (date: Date): number =>
-  Math.floor((date.getTime() - new Date(0).setUTCFullYear(date.getUTCFullYear())) / DAY_MILLIS) + 1;
+export function dayOfYear(date: Date): number {
+  // The calendar repeats every 400 years, and the first year of all has no first day.
+  const year = 2000 + (date.getUTCFullYear() % 400);
+  return (Date.UTC(year, date.getUTCMonth(), date.getUTCDate()) - Date.UTC(year, 0, 0)) / DAY_MILLIS;
+}
 
 const NUMBERS: Readonly<Record<string, (wall: Date) => number>> = {
   Q: (wall) => Math.floor(wall.getUTCMonth() / 3) + 1,
