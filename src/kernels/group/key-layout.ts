@@ -12,6 +12,12 @@ export const EVERY_WORD: WordRange = { low: LOWEST_WORD, high: HIGHEST_WORD };
 
 export const sizeOf = ({ low, high }: WordRange): number => high - low + 1;
 
+/** The range that so many `rows` suggest: keys that are spread evenly leave a gap at each end. */
+export function sampledRange(low: number, high: number, rows: number): WordRange {
+  const spare = Math.floor((high - low) * Math.min(1 / 16, 8 / rows));
+  return { low: Math.max(LOWEST_WORD, low - spare), high: Math.min(HIGHEST_WORD, high + spare) };
+}
+
 /**
  * A range that also covers `low` to `high`, with room to spare on the side that grew. The room grows with the number of
  * times this happened: a sample that nearly covered the range costs little, and sorted keys cause few rebuilds.

@@ -2,7 +2,7 @@ import type { Tuning } from '../../base/tuning.ts';
 import type { NumberColumn } from '../../columns/column.ts';
 import { type Arena, Region } from '../memory/arena.ts';
 import { rangeOfWords, type Words, widened, wordsAt, wordsFrom } from '../widen.ts';
-import { EVERY_WORD, extend, type Lane, lanesFor, sizeOf, type WordRange } from './key-layout.ts';
+import { EVERY_WORD, extend, type Lane, lanesFor, sampledRange, sizeOf, type WordRange } from './key-layout.ts';
 import { HASH_SECRET } from './secret.ts';
 
 /** Up to this many slots a hash table is kept sparse and grows fourfold, as collisions cost more than memory. */
@@ -120,7 +120,9 @@ export class WordTable {
     const region = new Region(scratch);
     this.#ranges = words.map((word, i) => {
       const [low, high] = rangeOfWords(this.#openers, arena, widened(region, arena, wordsFrom(word, start), n), n);
-      const range = this.#ranges[i] ? extend(this.#ranges[i], low, high, this.#extensions) : { low, high };
+      // A wide table is slow to rebuild. A narrow one had better stay narrow.
+      const first = high - low > this.#tuning.directRange ? sampledRange(low, high, n) : { low, high };
+      const range = this.#ranges[i] ? extend(this.#ranges[i], low, high, this.#extensions) : first;
       return words.length === 1 && sizeOf(range) > WIDEST_FOLLOWED ? EVERY_WORD : range;
     });
     scratch.release();

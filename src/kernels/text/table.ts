@@ -1,7 +1,6 @@
 import type { Tuning } from '../../base/tuning.ts';
 import type { StringColumn } from '../../columns/column.ts';
 import type { Dictionary } from '../../columns/text/dictionary.ts';
-import { isSparse } from '../../columns/text/text-column.ts';
 import { checkTextBytes } from '../../columns/text/wtf8.ts';
 import { HASH_SECRET } from '../group/secret.ts';
 import { likelyGroups } from '../group/word-table.ts';
@@ -11,6 +10,8 @@ import { residentDictionary, type StagedText, TextStager, textFrom } from './sta
 
 const SPARE_SLOTS = 4;
 const MAX_LOAD = 0.6;
+/** A distinct dictionary is translated whole once it has fewer entries than this for each row that it has had. */
+const ENTRIES_PER_ROW = 2;
 
 /** Gives each distinct text a code, by its bytes. assembly/text/intern.ts describes the layout. */
 export class TextTable {
@@ -98,7 +99,7 @@ export class TextTable {
   #translates({ dictionary, length }: StringColumn): boolean {
     const last = this.#meet(dictionary);
     last.rows += length;
-    if (dictionary.isDistinct ? !isSparse(last.rows, dictionary) : dictionary.length < length) this.enter(dictionary);
+    if (dictionary.length < (dictionary.isDistinct ? ENTRIES_PER_ROW * last.rows : length)) this.enter(dictionary);
     return dictionary.length > 0 && last.translated >= dictionary.length;
   }
 
