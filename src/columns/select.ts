@@ -1,7 +1,8 @@
 import type { FlatColumn } from './column.ts';
 import { type Column, isFlat, type ListColumn, type TypedArray, valueColumn, withValues } from './column.ts';
+import { mapLeafColumns } from './leaves.ts';
 import { isLent, type Lender } from './slabs.ts';
-import { withLastingText } from './text/text-column.ts';
+import { lastsForJob, withLastingText } from './text/text-column.ts';
 import { allocate, arrayTypeOf, copyInto, copyOf } from './values/arrays.ts';
 
 /** Rows `start` up to `end`. Typed storage is shared with `column` unless that is resident. */
@@ -132,8 +133,16 @@ export function retain(column: Column): Column {
     : { ...column, elements: retain(column.elements) };
 }
 
-/** As `retain`, but a dictionary stays as it is. */
-export function retainArrays<C extends FlatColumn>(column: C): C {
+/** As `retain`, for a batch that is dropped before the job ends. What is lent stays where it is. */
+export function retainForJob(column: Column): Column {
+  return mapLeafColumns(column, (leaf) => {
+    if (!isFlat(leaf)) return leaf;
+    const own = leaf.address === undefined ? leaf : retainArrays(leaf);
+    return own.kind === 'string' && !lastsForJob(own.dictionary) ? withLastingText(own) : own;
+  });
+}
+
+function retainArrays<C extends FlatColumn>(column: C): C {
   const { values, valid } = column;
   const isOwn = column.address === undefined && !isLent(values);
   if (valid && isLent(valid)) return withValues(column, isOwn ? values : copyOf(values), copyOf(valid));

@@ -1,12 +1,12 @@
 import { platform } from '#platform';
 import { type Column, pairColumn } from '../columns/column.ts';
 import { concat } from '../columns/concat.ts';
-import { type Leaf, mapLeafColumns } from '../columns/leaves.ts';
+import type { Leaf } from '../columns/leaves.ts';
 import { footprintOf, leafColumns } from '../columns/measure.ts';
-import { retain, retainArrays } from '../columns/select.ts';
 import { isInSharedMemory, textColumnOf } from '../columns/text/text-column.ts';
 import { allocate } from '../columns/values/arrays.ts';
 import { asNumbers, splitPairs } from '../columns/values/from-values.ts';
+import { Holder } from '../kernels/holder.ts';
 import { Arena } from '../kernels/memory/arena.ts';
 import { type ColumnMemory, newColumnMemory } from '../kernels/memory/column-memory.ts';
 import { narrowResident } from '../kernels/narrow.ts';
@@ -26,8 +26,18 @@ const isBarePair = (value: unknown): boolean =>
   Object.keys(value).length === 2;
 
 /** A partition as one column: typed wherever its values allow, narrow, and in shared memory where there is any. */
-export async function cachedForm(
+export async function cachedForm(input: Batches, mayTakeMemory: boolean, stage: StageContext): Promise<Column> {
+  const holder = new Holder();
+  try {
+    return await joined(input, holder, mayTakeMemory, stage);
+  } finally {
+    holder.release();
+  }
+}
+
+async function joined(
   input: Batches,
+  holder: Holder,
   mayTakeMemory: boolean,
   { settings, pause }: StageContext,
 ): Promise<Column> {
@@ -38,9 +48,7 @@ export async function cachedForm(
     const column = typed(batch, true);
     // An aggregation's result is one resident batch, which would otherwise be copied twice.
     isCopiedOut = batches.length === 0 && !leafColumns(column).some(hasSharedText);
-    batches.push(
-      narrowed(column, (narrow) => (isCopiedOut ? concat([narrow], { shared }) : mapLeafColumns(narrow, held))),
-    );
+    batches.push(narrowed(column, (narrow) => (isCopiedOut ? concat([narrow], { shared }) : holder.hold(narrow))));
   }
   if (!settings.noKernels) {
     const isFinal = shared && isCopiedOut;
@@ -61,11 +69,6 @@ export async function cachedForm(
 
 const hasSharedText = (leaf: Leaf): boolean =>
   leaf.kind === 'string' && !leaf.dictionary.isDistinct && isInSharedMemory(leaf.dictionary);
-
-/** As `retain`, but text that another cache holds is not cut down to each batch: all of them may use most of it. */
-function held(leaf: Leaf): Column {
-  return leaf.kind === 'string' && hasSharedText(leaf) ? retainArrays(leaf) : retain(leaf);
-}
 
 /** Text has room for its codes at their widest, twice: it is coded again once all the partitions are known. */
 function memoryFor(batches: readonly Column[], bytes: number): ColumnMemory | undefined {

@@ -7,7 +7,7 @@ import { type ArrayType, arrayTypeOf } from '../columns/values/arrays.ts';
 import { type Arena, Region } from './memory/arena.ts';
 import { residentDictionary, type StagedText, TextStager } from './text/stage.ts';
 
-/** As `concat` of parts that are not resident, with the values of flat columns put straight into kernel memory. */
+/** As `concat`, with the values of flat columns put straight into kernel memory. */
 export function residentConcat(parts: readonly Column[], arena: Arena): Column {
   const [first] = parts;
   if (!parts.every((part) => sameForm(first, part))) return concat(parts);

@@ -3,6 +3,7 @@ import { describe, expect, test, vi } from 'vitest';
 import { numberColumn } from '../../src/columns/column.ts';
 import { retain } from '../../src/columns/select.ts';
 import { endLease, isLent, lenderFor, newLease } from '../../src/columns/slabs.ts';
+import { copyInto } from '../../src/columns/values/arrays.ts';
 import { GroupTable } from '../../src/exec/aggregate/combine.ts';
 import { EagerMerge } from '../../src/runtime/task/eager-merge.ts';
 import { ON_WORKERS, TINY, watched } from '../support.ts';
@@ -49,6 +50,47 @@ describe('lent memory', () => {
       expect(results).toEqual(jobs.map((_, i) => new Float64Array(400).fill(1 + (i >> 1))));
     }
     await sc.stop();
+  });
+
+  test.each([1, 2])(
+    'holds no sorted, joined or dealt rows once their job has ended, on %i threads',
+    async (threads) => {
+      const tuning = { ...(threads > 1 ? ON_WORKERS : TINY), morselRows: 8, broadcastRows: 0 };
+      const [{ sc }, { sc: plain }] = [watched({ threads }, tuning), watched({ kernels: false }, tuning)];
+      const plansOf = (context, n) => {
+        const k = series(400, (i) => (i * 7 * n) % 401);
+        const text = Array.from(k, (key) => (key % 9 ? `${n}:${key}` : null));
+        const table = context.createDataFrame({ k, text }, undefined, 3).withColumn('text', F.upper('text'));
+        const place = F.rowNumber().over(F.Window.partitionBy(F.pmod('k', 5)).orderBy('text'));
+        const joined = table.join(table.withColumnRenamed('text', 'other'), 'k', 'full');
+        return [table.orderBy('text', 'k'), joined, table.withColumn('place', place), table.rdd.repartition(2)];
+      };
+      const cached = [1, 2, 3].flatMap((n) => plansOf(sc, n).map((plan) => plan.cache()));
+      const expected = await Promise.all([1, 2, 3].flatMap((n) => plansOf(plain, n).map((plan) => plan.collect())));
+      for (let round = 0; round < 2; round++)
+        for (const [i, plan] of cached.entries()) expect(await plan.collect()).toEqual(expected[i]);
+      await sc.stop();
+    },
+  );
+
+  test('is copied from and to at any alignment', () => {
+    const shared = () => new Uint8Array(new SharedArrayBuffer(40_000));
+    const bytes = shared()
+      .fill(1)
+      .map((_, i) => i % 251);
+    for (const source of [bytes, Object.assign(shared(), bytes)]) {
+      for (const [from, to] of [
+        [0, 1],
+        [3, 0],
+        [7, 2],
+        [5, 13],
+      ]) {
+        const [target, expected] = [shared(), new Uint8Array(40_000)];
+        copyInto(target, source.subarray(from, 39_000), to);
+        expected.set(source.subarray(from, 39_000), to);
+        expect(Buffer.compare(target, expected)).toBe(0);
+      }
+    }
   });
 });
 

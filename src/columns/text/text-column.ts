@@ -39,6 +39,10 @@ export const isSparse = (rows: number, { length }: Dictionary): boolean => lengt
 export const isInSharedMemory = (dictionary: Dictionary): boolean =>
   !dictionary.isDecoded && !dictionary.isTransient && isShared(dictionary.storage.bytes);
 
+/** Whether batches can go on using it as it is. A cache's is not cut down to each: together they may use most of it. */
+export const lastsForJob = (dictionary: Dictionary): boolean =>
+  dictionary.isTransient ? !dictionary.storage.addresses : dictionary.isDistinct || isInSharedMemory(dictionary);
+
 /** The same rows, with a dictionary that has at most so many entries for each. It may share the old one's storage. */
 export function trimmed(column: StringColumn, entriesPerRow = MAX_ENTRIES_PER_ROW): StringColumn {
   const { length, valid, dictionary } = column;

@@ -3,7 +3,7 @@ import { FoldsparError } from '../../base/errors.ts';
 import { type Column, numberColumn, pairColumn, type TupleColumn, tupleColumn } from '../../columns/column.ts';
 import { concat } from '../../columns/concat.ts';
 import { rowsWhere } from '../../columns/keys/buckets.ts';
-import { retain, take } from '../../columns/select.ts';
+import { retainForJob, take } from '../../columns/select.ts';
 import { allocate } from '../../columns/values/arrays.ts';
 import { splitPairs } from '../../columns/values/from-values.ts';
 import type { JoinStep } from '../../plan/physical/join.ts';
@@ -80,7 +80,7 @@ class HashJoin {
     let spilled: SpilledSides | undefined;
     try {
       for await (const batch of build) {
-        held.push(retain(batch) as TupleColumn);
+        held.push(retainForJob(batch) as TupleColumn);
         rows += batch.length;
         if (memory.canSpill) bytes += 2 * memory.bytesOf(batch) + INDEX_BYTES * batch.length;
         const isTooLarge = bytes > Math.min(2 * memory.spillThreshold, MAX_TABLE_BYTES) && rows > morselRows;

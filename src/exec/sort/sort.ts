@@ -1,8 +1,9 @@
 import type { Column } from '../../columns/column.ts';
 import { concat } from '../../columns/concat.ts';
-import { morsels, retain, slice, take } from '../../columns/select.ts';
+import { morsels, slice, take } from '../../columns/select.ts';
 import { splitPairs } from '../../columns/values/from-values.ts';
 import { Gatherer, residentConcat } from '../../kernels/gatherer.ts';
+import { Holder } from '../../kernels/holder.ts';
 import { Arena } from '../../kernels/memory/arena.ts';
 import { Leaders } from '../../kernels/order/leaders.ts';
 import type { SortStep } from '../../plan/physical/steps.ts';
@@ -36,15 +37,17 @@ export async function* sortPairs(
   const { morselRows } = task.settings.tuning;
   const memory = memoryOf(task);
   const held: Column[] = [];
+  let holder = new Holder();
   let [heldRows, heldBytes] = [0, 0];
   const hold = (batch: Column): void => {
-    held.push(retain(batch));
+    held.push(holder.hold(batch));
     heldRows += batch.length;
     heldBytes += 2 * memory.bytesOf(batch) + INDEX_BYTES * batch.length;
   };
   const drainHeld = (): Batches => {
-    [heldRows, heldBytes] = [0, 0];
-    return inOrder(held.splice(0), sorting, task, note);
+    const drained = holder;
+    [heldRows, heldBytes, holder] = [0, 0, new Holder()];
+    return inOrder(held.splice(0), drained, sorting, task, note);
   };
 
   let runs: SortedRuns | undefined;
@@ -66,13 +69,15 @@ export async function* sortPairs(
       if (wanted <= 0) return;
     }
   } finally {
+    holder.release();
     if (runs) await runs.release();
   }
 }
 
-/** It empties `batches`, so that they can be collected. */
+/** It empties `batches`, so that they can be collected, and releases their `holder`. */
 async function* inOrder(
   batches: Column[],
+  holder: Holder,
   { operation, order, limit }: Sorting,
   task: TaskContext,
   note: (method: Method) => void,
@@ -83,6 +88,7 @@ async function* inOrder(
   try {
     const pairs = noKernels ? concat(batches) : residentConcat(batches, arena);
     batches.length = 0;
+    holder.release();
     const { rows, method } = sortIn(arena, splitPairs(pairs, operation)[0], order, task, limit);
     note(method);
     const gatherer = new Gatherer(noKernels ? undefined : arena).from(pairs);
@@ -91,6 +97,7 @@ async function* inOrder(
       yield gatherer.take(some as typeof rows);
     }
   } finally {
+    holder.release();
     arena.release();
   }
 }

@@ -32,7 +32,11 @@ export class JobPlan extends StagePlan {
     const memory = { limit: memoryLimit, threads, spill };
     this.settings = { tuning, noKernels, noCompiling, compiles, memory };
     this.#isLocal = !remote;
-    if (!remote && platform.canShareMemory && this.stages.some(({ output }) => output?.merge))
+    if (
+      !remote &&
+      platform.canShareMemory &&
+      this.stages.some(({ output }) => output && output.placement.kind !== 'gather')
+    )
       this.lease = newLease(Math.min(MAX_LENT_BYTES, memoryLimit / 8 / threads));
     this.closures = new Closures(functionsIn(this.stages.map(({ steps }) => steps)));
     for (const stage of this.stages) {
@@ -70,13 +74,11 @@ export class JobPlan extends StagePlan {
 
   /** A sort's first round keeps its output whole, since the ranges are chosen from samples of it. */
   #firstRoundOf({ root, output, steps }: Stage): Program {
-    const { settings } = this;
+    const { settings, lease } = this;
     if (!output) return { operation: root.operation, settings, steps };
     const { operation, placement, partitions } = output;
-    if (placement.kind === 'gather' || placement.kind === 'range') {
-      return { operation, settings, steps, samples: placement.kind === 'range' };
-    }
-    const lease = output.merge && this.lease;
+    if (placement.kind === 'gather') return { operation, settings, steps };
+    if (placement.kind === 'range') return { operation, settings, steps, samples: true, lease };
     const mergesEagerly = this.#isLocal && output.merge && root.partitions > 1;
     return { operation, settings, steps, partitioning: { operation, placement, partitions }, lease, mergesEagerly };
   }

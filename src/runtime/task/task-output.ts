@@ -100,8 +100,9 @@ export class TaskOutput {
   }
 
   #place(batch: Column, bytes: number): void {
-    if (this.#writer) this.#writer.add(batch, this.#lenderFor(bytes));
-    else this.#held[0].push(retain(batch));
+    const lend = this.#lenderFor(bytes);
+    if (this.#writer) this.#writer.add(batch, lend);
+    else this.#held[0].push(lend && isDivisible(batch) ? concat([batch], { place: lend }) : retain(batch));
   }
 
   #partitionHeld(): void {
