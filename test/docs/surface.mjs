@@ -79,8 +79,8 @@ export const RECORDS = lists({
   JsonReadOptions: 'columns dateFormat encoding mode path schema timestampFormat',
   CsvReadOptions: `columns comment dateFormat dateOrder decimal encoding escape header inferSchema keepBlankRows mode nullValue quote schema sep
     skipAfterHeader skipFooter skipLines timestampFormat trim`,
-  XlsxReadOptions: `columns dateFormat dateOrder decimal header inferSchema keepBlankRows mode nullValue schema sheet
-    skipAfterHeader skipFooter skipLines timestampFormat trim`,
+  XlsxReadOptions: `columns comment dateFormat dateOrder decimal header inferSchema keepBlankRows mode nullValue schema
+    sheet skipAfterHeader skipFooter skipLines timestampFormat trim`,
   WriteOptions: 'compression mode partitionBy signal',
   CsvWriteOptions: 'compression escapeFormulas header mode partitionBy sep signal',
   JsonWriteOptions: 'array compression mode partitionBy signal',
