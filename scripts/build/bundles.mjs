@@ -1,7 +1,7 @@
 // The code in dist/. Within each build, the entry points share one engine, and formats and the worker load on demand.
 import { chmodSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { bundle, MINIFIED, TRACEABLE } from './bundle.mjs';
+import { bundle, lazyAcorn, MINIFIED, TRACEABLE } from './bundle.mjs';
 import { ENTRY_POINTS, markAsCommonJs, write } from './files.mjs';
 
 const PEERS = Object.keys(JSON.parse(readFileSync('package.json', 'utf8')).peerDependencies);
@@ -11,15 +11,6 @@ const inputsOf = (names) => Object.fromEntries(names.map((name) => [name, `src/$
 const unmappedEmbeddings = {
   name: 'unmapped-embeddings',
   transform: { filter: { id: /\.generated\.ts$/ }, handler: (code) => ({ code, map: { mappings: '' } }) },
-};
-
-const lazyAcorn = {
-  name: 'lazy-acorn',
-  resolveId: {
-    filter: { id: /^acorn$/ },
-    handler: (id, _importer, { kind }) =>
-      kind === 'require-call' ? { id, external: true } : resolve('scripts/build/lazy-acorn.mjs'),
-  },
 };
 
 const lazySql = {
@@ -57,7 +48,7 @@ async function buildForNode() {
       'chunks/thread-main': 'src/cluster/thread-main.ts',
       'chunks/sql': 'src/sql/index.ts',
     },
-    plugins: [lazyAcorn, lazySql],
+    plugins: [lazyAcorn('acorn'), lazySql],
     output: {
       dir: 'dist',
       format: 'cjs',

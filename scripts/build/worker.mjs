@@ -1,6 +1,6 @@
 // Bundles the worker into a string, so that it starts wherever Foldspar ends up: there is no file to locate.
 import { resolve } from 'node:path';
-import { bundle, MINIFIED } from './bundle.mjs';
+import { bundle, lazyAcorn, MINIFIED } from './bundle.mjs';
 import { write } from './files.mjs';
 
 // A worker starts no workers, so it does not carry a copy of itself.
@@ -17,15 +17,10 @@ const withoutWorkbooks = {
 };
 
 // In Node, acorn is a chunk of its own. A worker that has no function to parse starts sooner without it.
-const lazyAcorn = {
-  name: 'lazy-acorn',
+const acornChunk = {
+  ...lazyAcorn('./acorn'),
   buildStart() {
     this.emitFile({ type: 'chunk', id: resolve('node_modules/acorn/dist/acorn.mjs'), fileName: 'acorn' });
-  },
-  resolveId: {
-    filter: { id: /^acorn$/ },
-    handler: (_id, _importer, { kind }) =>
-      kind === 'require-call' ? { id: './acorn', external: true } : resolve('scripts/build/lazy-acorn.mjs'),
   },
 };
 
@@ -35,7 +30,7 @@ const chunksOf = (input, platform, output) =>
     platform,
     conditions: ['foldspar-worker'],
     external: ['@aws-sdk/client-s3'],
-    plugins: [withoutItself, withoutWorkbooks, ...(platform === 'node' ? [lazyAcorn] : [])],
+    plugins: [withoutItself, withoutWorkbooks, ...(platform === 'node' ? [acornChunk] : [])],
     write: false,
     output: { minify: MINIFIED, ...output },
   });

@@ -20,8 +20,10 @@ export class Holder {
     return mapLeafColumns(batch, (leaf) => (isFlat(leaf) && this.#takes(leaf) ? this.#copy(leaf) : retainForJob(leaf)));
   }
 
+  /** It can hold other batches afterwards. */
   release(): void {
     this.#arena.release();
+    this.#bytes = 0;
   }
 
   #takes(leaf: FlatColumn): boolean {

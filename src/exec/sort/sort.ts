@@ -37,7 +37,7 @@ export async function* sortPairs(
   const { morselRows } = task.settings.tuning;
   const memory = memoryOf(task);
   const held: Column[] = [];
-  let holder = new Holder();
+  const holder = new Holder();
   let [heldRows, heldBytes] = [0, 0];
   const hold = (batch: Column): void => {
     held.push(holder.hold(batch));
@@ -45,9 +45,8 @@ export async function* sortPairs(
     heldBytes += 2 * memory.bytesOf(batch) + INDEX_BYTES * batch.length;
   };
   const drainHeld = (): Batches => {
-    const drained = holder;
-    [heldRows, heldBytes, holder] = [0, 0, new Holder()];
-    return inOrder(held.splice(0), drained, sorting, task, note);
+    [heldRows, heldBytes] = [0, 0];
+    return inOrder(held.splice(0), holder, sorting, task, note);
   };
 
   let runs: SortedRuns | undefined;
@@ -74,7 +73,7 @@ export async function* sortPairs(
   }
 }
 
-/** It empties `batches`, so that they can be collected, and releases their `holder`. */
+/** It empties `batches`, so that they can be collected, and releases their `holder` before it yields. */
 async function* inOrder(
   batches: Column[],
   holder: Holder,
@@ -97,7 +96,6 @@ async function* inOrder(
       yield gatherer.take(some as typeof rows);
     }
   } finally {
-    holder.release();
     arena.release();
   }
 }
