@@ -1,4 +1,3 @@
-import { resolve } from 'node:path';
 import { build } from 'rolldown';
 import { withoutDocs } from './without-docs.mjs';
 
@@ -13,16 +12,6 @@ const minifying = (keepNames, removeWhitespace) => ({
 export const MINIFIED = minifying({ class: true, function: false }, true);
 /** Most of an import is spent scanning the code, so it is shortened. It keeps the names and lines of a stack trace. */
 export const TRACEABLE = minifying({ class: true, function: true }, false);
-
-/** A plugin that puts off loading acorn until a function is parsed. It is then required by the name `required`. */
-export const lazyAcorn = (required) => ({
-  name: 'lazy-acorn',
-  resolveId: {
-    filter: { id: /^acorn$/ },
-    handler: (_id, _importer, { kind }) =>
-      kind === 'require-call' ? { id: required, external: true } : resolve('scripts/build/lazy-acorn.mjs'),
-  },
-});
 
 /** Bundles sources for a `platform`, 'node' or 'browser', with rolldown's options. Gives the chunks, entries first. */
 export async function bundle({ platform, conditions = [], plugins = [], output, ...options }) {

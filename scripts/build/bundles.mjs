@@ -1,7 +1,7 @@
 // The code in dist/. Within each build, the entry points share one engine, and formats and the worker load on demand.
 import { chmodSync, readFileSync } from 'node:fs';
-import { resolve } from 'node:path';
-import { bundle, lazyAcorn, MINIFIED, TRACEABLE } from './bundle.mjs';
+import { bundle, MINIFIED, TRACEABLE } from './bundle.mjs';
+import { DEFERRED_GROUPS, quickCommonJs } from './commonjs.mjs';
 import { ENTRY_POINTS, markAsCommonJs, write } from './files.mjs';
 
 const PEERS = Object.keys(JSON.parse(readFileSync('package.json', 'utf8')).peerDependencies);
@@ -11,14 +11,6 @@ const inputsOf = (names) => Object.fromEntries(names.map((name) => [name, `src/$
 const unmappedEmbeddings = {
   name: 'unmapped-embeddings',
   transform: { filter: { id: /\.generated\.ts$/ }, handler: (code) => ({ code, map: { mappings: '' } }) },
-};
-
-const lazySql = {
-  name: 'lazy-sql',
-  resolveId: {
-    filter: { id: /\/sql(\/load\.ts|\.cjs)$/ },
-    handler: (id) => (id.endsWith('.cjs') ? { id, external: true } : resolve('scripts/build/lazy-sql.mjs')),
-  },
 };
 
 /** A group takes along all that its modules import, unless an earlier one has. That keeps the chunks few. */
@@ -46,15 +38,16 @@ async function buildForNode() {
     input: {
       ...inputsOf([...ENTRY_POINTS, command]),
       'chunks/thread-main': 'src/cluster/thread-main.ts',
-      'chunks/sql': 'src/sql/index.ts',
     },
-    plugins: [lazyAcorn('acorn'), lazySql],
+    plugins: [quickCommonJs],
+    preserveEntrySignatures: 'allow-extension',
     output: {
       dir: 'dist',
       format: 'cjs',
       esModule: true,
       entryFileNames: ({ name }) => (name === command ? '[name].js' : '[name].cjs'),
       chunkFileNames: 'chunks/[name]-[hash].cjs',
+      codeSplitting: { groups: [...DEFERRED_GROUPS, ...GROUPS] },
       minify: TRACEABLE,
     },
   });

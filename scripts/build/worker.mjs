@@ -1,6 +1,7 @@
 // Bundles the worker into a string, so that it starts wherever Foldspar ends up: there is no file to locate.
 import { resolve } from 'node:path';
-import { bundle, lazyAcorn, MINIFIED } from './bundle.mjs';
+import { bundle, MINIFIED } from './bundle.mjs';
+import { DEFERRED_GROUPS, quickCommonJs } from './commonjs.mjs';
 import { write } from './files.mjs';
 
 // A worker starts no workers, so it does not carry a copy of itself.
@@ -16,21 +17,14 @@ const withoutWorkbooks = {
   load: { filter: { id: /src.io.xlsx.index\.ts$/ }, handler: () => 'export {};' },
 };
 
-// In Node, acorn is a chunk of its own. A worker that has no function to parse starts sooner without it.
-const acornChunk = {
-  ...lazyAcorn('./acorn'),
-  buildStart() {
-    this.emitFile({ type: 'chunk', id: resolve('node_modules/acorn/dist/acorn.mjs'), fileName: 'acorn' });
-  },
-};
-
 const chunksOf = (input, platform, output) =>
   bundle({
     input,
     platform,
     conditions: ['foldspar-worker'],
     external: ['@aws-sdk/client-s3'],
-    plugins: [withoutItself, withoutWorkbooks, ...(platform === 'node' ? [acornChunk] : [])],
+    plugins: [withoutItself, withoutWorkbooks, ...(platform === 'node' ? [quickCommonJs] : [])],
+    preserveEntrySignatures: 'allow-extension',
     write: false,
     output: { minify: MINIFIED, ...output },
   });
@@ -53,7 +47,10 @@ function runChunks(entry) {
 
 /** A script for a thread of Node's, and the data that it runs. As part of the script, that would be scanned twice. */
 export async function bundleWorker(entry) {
-  const chunks = await chunksOf(entry, 'node', { format: 'cjs' });
+  const chunks = await chunksOf(entry, 'node', {
+    format: 'cjs',
+    codeSplitting: { groups: [...DEFERRED_GROUPS, { name: 'engine', tags: ['$initial'] }] },
+  });
   const sources = Object.fromEntries(chunks.map(({ fileName, code }) => [`./${fileName}`, code]));
   const main = chunks.find(({ facadeModuleId }) => facadeModuleId === resolve(entry));
   return { script: `(${runChunks})('./${main.fileName}');`, data: sources };

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type { DataFrame } from '../index.ts';
-import { loadSql } from '../sql/load.ts';
+import { mentionsIn } from '../sql/index.ts';
 import { addReadingOptions, type InputFlags, openEach } from './input.ts';
 import { addQueryOutputOptions, emit, type OutputFlags } from './output.ts';
 import { inSession } from './session.ts';
@@ -25,7 +25,7 @@ export function addSqlCommand(program: Command): void {
     .addHelpText('after', EXAMPLES)
     .action((query: string, flags: InputFlags & OutputFlags) =>
       inSession(flags, async (session) => {
-        const { tables, names, readsUnnamed } = loadSql().mentionsIn('sql', query, 'statement');
+        const { tables, names, readsUnnamed } = mentionsIn('sql', query, 'statement');
         const given = tables.filter(({ name, isPath }) => isPath || name.toLowerCase() === STANDARD_INPUT);
         const paths = new Map(given.map(({ name, isPath }) => (isPath ? [name, name] : [STANDARD_INPUT, '-'])));
         const opened = await openEach(session, [...paths.values()], flags, {

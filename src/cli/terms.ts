@@ -2,7 +2,7 @@
 import { Column } from '../api/dataset/column.ts';
 import * as F from '../functions.ts';
 import { FoldsparError } from '../index.ts';
-import { loadSql } from '../sql/load.ts';
+import { mentionsIn, parseExpression } from '../sql/index.ts';
 
 const TITLED = /^([^=:,()'`<>!]+)=(?!=)(.*)$/s;
 /** Without any of these, an item that is no column is likelier to be a misspelt one than SQL. */
@@ -18,7 +18,7 @@ export function titled(item: string): readonly [title: string | undefined, rest:
 
 /** An expression goes by its own alias, or else by its text. */
 export function expressionIn(flag: string, text: string, title?: string): Column {
-  const column = new Column(loadSql().parseExpression(flag, text));
+  const column = new Column(parseExpression(flag, text));
   return title !== undefined || !/\bas\s+(?:\w+|`.*`)\s*$/is.test(text) ? column.as(title ?? text.trim()) : column;
 }
 
@@ -35,7 +35,7 @@ export function columnsReadBy(items: readonly string[]): string[] | undefined {
   const all = [...items];
   for (const text of items.flatMap((item) => (isLikeSql(item) ? [item, titled(item)[1]] : []))) {
     try {
-      const { names, readsUnnamed } = loadSql().mentionsIn('', text, 'expression');
+      const { names, readsUnnamed } = mentionsIn('', text, 'expression');
       if (readsUnnamed) return undefined;
       all.push(...names);
     } catch {

@@ -3,7 +3,7 @@ import { isPlainObject } from '../../base/values.ts';
 import { listText } from '../../plan/expression/expression.ts';
 import type { LogicalPlan } from '../../plan/logical/nodes.ts';
 import type { Engine } from '../../runtime/engine.ts';
-import { loadSql } from '../../sql/load.ts';
+import { planStatement } from '../../sql/index.ts';
 import type { Aggregator } from '../dataset/aggregator.ts';
 import { expectText } from '../dataset/arguments.ts';
 import { catalogOf, registeredIn } from '../dataset/catalog.ts';
@@ -25,7 +25,7 @@ export function runSql<T>(engine: Engine, text: string, bindings: Bindings = {})
     if (value instanceof Dataset) tables.set(name, planIn(engine, operation, value));
     else values.set(name, value);
   }
-  return new Dataset(engine, loadSql().planStatement(operation, text, catalogOf(engine, tables, values)));
+  return new Dataset(engine, planStatement(operation, text, catalogOf(engine, tables, values)));
 }
 
 type ColumnFunction = (...columns: never) => Typed;

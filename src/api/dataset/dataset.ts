@@ -24,7 +24,7 @@ import { compared } from '../../plan/logical/operations/sets.ts';
 import { unionByName, unionByPosition } from '../../plan/logical/operations/union.ts';
 import { unpivoted } from '../../plan/logical/operations/unpivot.ts';
 import type { ActionOptions, Engine } from '../../runtime/engine.ts';
-import { loadSql } from '../../sql/load.ts';
+import { parseExpression, planFilter } from '../../sql/index.ts';
 import { describeFields, INSPECT } from '../inspect.ts';
 import { RDD } from '../rdd/rdd.ts';
 import type { Tuples } from '../rdd/types.ts';
@@ -132,7 +132,7 @@ export class Dataset<T = Row> {
     const columns = texts.map((text) =>
       this.columns.includes(text)
         ? text
-        : new Column(loadSql().parseExpression(operation, expectText(operation, text, 'SQL text'))),
+        : new Column(parseExpression(operation, expectText(operation, text, 'SQL text'))),
     );
     return this.#wrap(selected('select', this.#plan, this.#expressions(operation, columns)));
   }
@@ -185,7 +185,7 @@ export class Dataset<T = Row> {
     if (typeof condition === 'function' && condition === Column.prototype[condition.name as keyof object])
       throw new FoldsparError('INVALID_ARGUMENT', `filter: call the Column's method, as in ${condition.name}()`);
     if (typeof condition === 'string' && !this.columns.includes(condition))
-      return this.#wrap(loadSql().planFilter(operation, condition, plan, catalogOf(this.#engine)));
+      return this.#wrap(planFilter(operation, condition, plan, catalogOf(this.#engine)));
     if (typeof condition !== 'function')
       return this.#wrap(filtered(operation, plan, this.#expression(operation, condition)));
     return this.#wrap(filter(operation, plan, applyToElement(operation, plan, condition)));

@@ -39,8 +39,17 @@ export interface MemoryPlan {
   readonly limit: number;
   /** The threads that share the limit. */
   readonly threads: number;
-  /** Where to spill. Absent where there is no disk. */
-  readonly spill?: { readonly directory: string | undefined; readonly folder: string };
+  /** Where to spill. Absent where there is no disk. `spillFolderOf` names the folder. */
+  readonly spill?: { readonly directory: string | undefined; folder?: string };
+}
+
+/**
+ * The job's folder. Loading the host's `crypto` takes milliseconds, so it has no name until it is first used, or the
+ * plan is sent to a thread that must use the same one.
+ */
+export function spillFolderOf({ spill }: MemoryPlan): string | undefined {
+  if (spill) spill.folder ??= `foldspar-${crypto.randomUUID()}`;
+  return spill?.folder;
 }
 
 /** Below this, a limit would fail jobs for their working buffers alone. */

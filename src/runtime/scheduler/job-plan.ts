@@ -26,9 +26,7 @@ export class JobPlan extends StagePlan {
     const noKernels = kernels ? whyNoKernels() : 'the context has kernels: false';
     const noCompiling = noKernels ?? whyNoCompiling();
     const compiles = !noCompiling && this.sourceRows >= tuning.compileRows;
-    const spill = platform.loadStorage
-      ? { directory: spillDirectory, folder: `foldspar-${crypto.randomUUID()}` }
-      : undefined;
+    const spill = platform.loadStorage ? { directory: spillDirectory } : undefined;
     const memory = { limit: memoryLimit, threads, spill };
     this.settings = { tuning, noKernels, noCompiling, compiles, memory };
     this.#isLocal = !remote;

@@ -1,6 +1,6 @@
 import { platform } from '#platform';
 import type { Column } from '../../columns/column.ts';
-import { isColumn, type MemoryPlan, type Segment, type SpillStore } from '../../exec/spill/memory.ts';
+import { isColumn, type MemoryPlan, type Segment, type SpillStore, spillFolderOf } from '../../exec/spill/memory.ts';
 import { estimateBatchBytes } from '../../exec/spill/size-estimate.ts';
 import type { Storage } from '../../platform/storage.ts';
 import type { Identities } from '../serialize/identities.ts';
@@ -89,8 +89,8 @@ function runsOf(batches: readonly Column[], most: number): Column[][] {
 }
 
 /** The folder on this machine that a job spills to. */
-export async function localSpillStore({ spill }: MemoryPlan, identities?: Identities): Promise<SpillStore> {
+export async function localSpillStore(plan: MemoryPlan, identities?: Identities): Promise<SpillStore> {
   const storage = (await platform.loadStorage?.()) as Storage;
-  const frames = new Frames(storage.directory(spill?.directory), storage, plainCodec(identities));
-  return new BlockSpillStore(frames, spill?.folder as string, 'stay in memory');
+  const frames = new Frames(storage.directory(plan.spill?.directory), storage, plainCodec(identities));
+  return new BlockSpillStore(frames, spillFolderOf(plan) as string, 'stay in memory');
 }

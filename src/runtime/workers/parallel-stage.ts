@@ -1,6 +1,7 @@
 import { platform } from '#platform';
 import { FoldsparError } from '../../base/errors.ts';
 import { footprintOf } from '../../columns/measure.ts';
+import { spillFolderOf } from '../../exec/spill/memory.ts';
 import type { Closures } from '../../jit/analyze/closure.ts';
 import { mayMutateArguments } from '../../jit/analyze/mutation.ts';
 import type { StageWork } from '../scheduler/executor.ts';
@@ -28,6 +29,7 @@ const MAX_TASKS_AHEAD = 16;
 
 /** The serialized program, or the reason why it stays on the calling thread. */
 export function trySerialize(program: Program, closures: Closures, to?: Destination): SerializedProgram | string {
+  spillFolderOf(program.settings.memory);
   try {
     return serializeProgram(program, closures, to);
   } catch (thrown) {

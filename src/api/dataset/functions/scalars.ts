@@ -1,4 +1,4 @@
-import { loadSql } from '../../../sql/load.ts';
+import { parseExpression } from '../../../sql/index.ts';
 import { expectNoMore, expectText } from '../arguments.ts';
 import { Column, expressionOf, operandOf, scalar } from '../column.ts';
 import type { Constant, Derived, Given, Like, Named, Ref, Typed } from '../types.ts';
@@ -22,7 +22,7 @@ export function desc<C extends ColumnOrName>(column: C): Column<Named<C>> {
 
 /** An expression in SQL, such as `'sum(price * qty) AS total'`. Its names are looked up in the Dataset that is given it. */
 export function expr<Value = unknown>(text: string): Column<Value> {
-  return new Column(loadSql().parseExpression('expr', expectText('expr', text, 'SQL text')));
+  return new Column(parseExpression('expr', expectText('expr', text, 'SQL text')));
 }
 
 /** A constant. */
