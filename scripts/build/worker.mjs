@@ -47,9 +47,11 @@ function runChunks(entry) {
 
 /** A script for a thread of Node's, and the data that it runs. As part of the script, that would be scanned twice. */
 export async function bundleWorker(entry) {
+  // The entry stays apart, since it calls on deferred parts and they need the engine to have loaded.
+  const engine = { name: 'engine', tags: ['$initial'], test: (id) => id !== resolve(entry) };
   const chunks = await chunksOf(entry, 'node', {
     format: 'cjs',
-    codeSplitting: { groups: [...DEFERRED_GROUPS, { name: 'engine', tags: ['$initial'] }] },
+    codeSplitting: { groups: [...DEFERRED_GROUPS, engine] },
   });
   const sources = Object.fromEntries(chunks.map(({ fileName, code }) => [`./${fileName}`, code]));
   const main = chunks.find(({ facadeModuleId }) => facadeModuleId === resolve(entry));
