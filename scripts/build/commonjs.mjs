@@ -7,9 +7,9 @@
 const DEFERRED = {
   sql: /src.sql\W/,
   acorn: /node_modules.acorn\W/,
-  elements: /src.(api.rdd|exec.elements|jit.trace)\W/,
   analysis: /src.jit.analyze\W(?!closure|capture.(registry|members|patches|assumed))/,
-  compiler: /src.jit.(wasm|ir|chain|fold-program)\W/,
+  compiler: /src.(jit.(wasm|ir|chain|fold-program)|exec.elements.compiled-chain)\W/,
+  elements: /src.(api.rdd|exec.elements|jit.trace)\W/,
   serializer: /src.runtime.serialize\W(?!identities)/,
   ordering: /src.(exec.(join|sort|window)|kernels.order)\W/,
   spilling: /src.(exec|runtime).spill\W(?!memory|table-size|size-estimate)/,

@@ -117,6 +117,8 @@ export class TaskContext {
    * Set while rows go to a shuffle without being combined. Long batches then pay, since the shuffle splits each one.
    */
   passesRowsOn = false;
+  /** Set when the stage's merge takes this task's rows as they come, so that combining them first would be wasted. */
+  feedsMerge = false;
   /** While a combine reads its batches in place, how many rows it folds in `sliceMillis`. Otherwise 0. */
   rowsInPlace = 0;
   #runsJavaScript = false;

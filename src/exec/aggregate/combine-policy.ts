@@ -16,6 +16,8 @@ const MIN_REPEATS = {
 };
 /** This many spot checks may find a repeat by chance. */
 const CHANCE_REPEATS = 8;
+/** A table with more groups than this for each row costs more to merge than it saves. */
+const MOST_GROUPS_PER_ROW = 1 / 8;
 const MAX_TABLES = 64;
 
 /** Whether a task should combine before the shuffle, given the distinct keys in its first rows. */
@@ -31,6 +33,11 @@ export function spotChecksRepeat(repeats: number, checks: number): boolean {
 /** Whether a task's states are worth merging with other tasks' before the shuffle. A small task's always are. */
 export function taskRepeats(groups: number, rows: number, { tuning }: Settings): boolean {
   return groups <= (1 - MIN_REPEATS.task) * Math.max(rows, tuning.morselRows);
+}
+
+/** Whether, where one thread would do both, merging a task's rows costs less than combining them and merging that. */
+export function mergesRowsFaster(groups: number, rows: number, { tuning }: Settings): boolean {
+  return groups > Math.max(tuning.morselRows, rows * MOST_GROUPS_PER_ROW);
 }
 
 /**

@@ -15,7 +15,7 @@ import { inputsInPlace, inWorkspace } from './in-place-inputs.ts';
 /** `tuning.cachedGroups` assumes states of about this many bytes. */
 const BYTES_PER_CACHED_GROUP = 6;
 /** States too large for the processor's caches are prefetched before they are folded, this many times in a morsel. */
-const READS_AHEAD_PER_MORSEL = 4;
+const READS_AHEAD_PER_MORSEL = 2;
 
 function groupingBy(digits: readonly Digit[], inPlace?: InPlaceTable): Grouping {
   return {

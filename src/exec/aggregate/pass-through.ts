@@ -19,6 +19,7 @@ const CHECKS_PER_SAMPLE = 32;
  * to group them anyway. What it decides depends on the rows alone, and not on how they are cut into batches.
  */
 export async function* combineUnlessUnique(input: Batches, step: CombineStep, task: TaskContext): Batches {
+  if (task.feedsMerge) return yield* passOn(input, step, task);
   const { sampleRows } = task.settings.tuning;
   const source = input[Symbol.asyncIterator]();
   const arena = task.newArena();
@@ -53,6 +54,11 @@ export async function* combineUnlessUnique(input: Batches, step: CombineStep, ta
   }
 }
 
+async function* passOn(input: Batches, step: CombineStep, task: TaskContext): Batches {
+  task.passesRowsOn = true;
+  for await (const batch of input) yield* statesOfRows(batch, step, task);
+}
+
 /** A bound on how many keys there can be, from how they are stored. */
 function mostDistinct(keys: Column): number {
   if ('items' in keys) return keys.items.reduce((product, item) => product * mostDistinct(item), 1);
@@ -84,17 +90,27 @@ class RepeatWatcher {
 
   /** How many rows of the next batch come before the one at which repeats prove common. */
   rowsBeforeRepeats(keys: Column): number {
-    const rows: number[] = [];
-    for (; this.#nextCheck < keys.length; this.#nextCheck += Math.ceil(this.#sampleRows / CHECKS_PER_SAMPLE))
-      rows.push(this.#nextCheck);
-    this.#nextCheck -= keys.length;
-    let known = this.#seen.count;
-    const ids = rows.length > 0 ? this.#seen.assign(take(keys, Int32Array.from(rows))).values : [];
-    for (const [i, row] of rows.entries()) {
+    const gap = Math.ceil(this.#sampleRows / CHECKS_PER_SAMPLE);
+    const rows = everyNth(this.#nextCheck, keys.length, gap);
+    this.#nextCheck += rows.length * gap - keys.length;
+    if (rows.length === 0) return keys.length;
+    const known = this.#seen.count;
+    return rows[this.#firstToRepeat(this.#seen.assign(take(keys, rows)).values, known)] ?? keys.length;
+  }
+
+  /** The check at which repeats prove common, or one past the last. */
+  #firstToRepeat(ids: ArrayLike<number>, known: number): number {
+    for (let i = 0; i < ids.length; i++) {
       if (ids[i] === known) known++;
       else this.#repeats++;
-      if (spotChecksRepeat(this.#repeats, ++this.#checks)) return row;
+      if (spotChecksRepeat(this.#repeats, ++this.#checks)) return i;
     }
-    return keys.length;
+    return ids.length;
   }
+}
+
+function everyNth(start: number, end: number, gap: number): Int32Array {
+  const rows = new Int32Array(Math.max(0, Math.ceil((end - start) / gap)));
+  for (let i = 0; i < rows.length; i++) rows[i] = start + i * gap;
+  return rows;
 }

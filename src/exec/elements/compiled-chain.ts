@@ -1,11 +1,18 @@
-import { type BigIntColumn, type Column, type FlatColumn, isFlat } from '../../columns/column.ts';
-import { take } from '../../columns/select.ts';
+import {
+  type BigIntColumn,
+  type Column,
+  type FlatColumn,
+  isFlat,
+  type TupleColumn,
+  tupleColumn,
+} from '../../columns/column.ts';
 import { columnAt } from '../../columns/shape.ts';
 import { arrayTypeOf } from '../../columns/values/arrays.ts';
 import type { ChainOutput, ChainProgram } from '../../jit/chain-program.ts';
 import type { Node } from '../../jit/ir/graph.ts';
 import type { Passed } from '../../jit/ir/input-tree.ts';
 import { WRONG_GUESS } from '../../jit/wasm/chain-kernel.ts';
+import { Gatherer } from '../../kernels/gatherer.ts';
 import { type Arena, Region } from '../../kernels/memory/arena.ts';
 import { runKernel, Staging } from '../compiled-inputs.ts';
 
@@ -20,6 +27,7 @@ export class CompiledChain {
   readonly #arena: Arena;
   readonly #staging: Staging;
   readonly #regions = new Map<Node | Passed | 'rows', Region>();
+  #gatherer: Gatherer | undefined;
   #guesses = true;
 
   constructor(program: ChainProgram, arena: Arena) {
@@ -72,9 +80,16 @@ export class CompiledChain {
       const original = columns.get(leaf) as FlatColumn;
       columns.set(leaf, this.#region(leaf).like(original, arrayTypeOf(original.values), kept));
     }
-    for (const leaf of gathered) {
-      columns.set(leaf, take(columns.get(leaf) as Column, this.#arena.view(Int32Array, rowList, kept)));
-    }
+    if (gathered.length === 0) return kept;
+    this.#gatherer ??= new Gatherer(this.#arena, 'in order');
+    const whole = tupleColumn(
+      gathered.map((leaf) => columns.get(leaf) as Column),
+      rows,
+    );
+    const { items } = this.#gatherer
+      .from(whole)
+      .take(this.#region('rows').column('number', Int32Array, kept)) as TupleColumn;
+    for (const [i, leaf] of gathered.entries()) columns.set(leaf, items[i]);
     return kept;
   }
 

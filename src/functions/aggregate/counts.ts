@@ -43,6 +43,7 @@ export const COUNT_FOLDS: Family<FoldMaker> = {
       arithmetic: true,
       lower: (graph, count) => graph.apply('add', count, graph.constant(1)),
       rowState: 'count',
+      isAssociative: true,
       readsInPlace: true,
     }),
   sketch: (precision: number) => ({ ...sketch(addToSketch, precision, false), mergedBy: 'mergeSketches' }),

@@ -85,6 +85,8 @@ export interface FoldDefinition {
    * state must give the very bits that folding the row does.
    */
   readonly rowState?: 'value' | 'count';
+  /** Set when its state does not depend on where the rows are cut into partitions, as a sum of floats does. */
+  readonly isAssociative?: boolean;
   /** Set when `step` changes the state that it is given. An aggregate with such a state can have no other. */
   readonly mutates?: boolean;
   /** Set when a state grows with the rows of its group, outside the kernel memory that a table accounts for. */

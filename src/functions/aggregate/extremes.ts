@@ -32,7 +32,11 @@ const overNumbers = (op: NumberFold, initial: number, step: AnyFunction): FoldDe
     arithmetic: true,
     lower: LOWERINGS[op],
     rowState: 'value',
+    isAssociative: true,
   });
+
+const byKernel = (kind: 'extremeText' | 'extremeLong', op: 'min' | 'max'): FoldDefinition =>
+  fromZero(null, op === 'min' ? lesser : greater, { kernel: { kind, op }, rowState: 'value', isAssociative: true });
 
 export const EXTREME_FOLDS: Family<FoldMaker> = {
   // For RDDs: as Math.min and Math.max on numbers, and in natural order otherwise.
@@ -53,11 +57,11 @@ export const EXTREME_FOLDS: Family<FoldMaker> = {
   minNumber: () => overNumbers('minNumber', NaN, (a: number, b: number) => (b < a || Number.isNaN(a) ? b : a)),
   minValue: () => fromZero(null, lesser),
   maxValue: () => fromZero(null, greater),
-  minText: () => fromZero(null, lesser, { kernel: { kind: 'extremeText', op: 'min' }, rowState: 'value' }),
-  maxText: () => fromZero(null, greater, { kernel: { kind: 'extremeText', op: 'max' }, rowState: 'value' }),
+  minText: () => byKernel('extremeText', 'min'),
+  maxText: () => byKernel('extremeText', 'max'),
   // For bigints, dates and decimals that may be wide.
-  minLong: () => fromZero(null, lesser, { kernel: { kind: 'extremeLong', op: 'min' }, rowState: 'value' }),
-  maxLong: () => fromZero(null, greater, { kernel: { kind: 'extremeLong', op: 'max' }, rowState: 'value' }),
+  minLong: () => byKernel('extremeLong', 'min'),
+  maxLong: () => byKernel('extremeLong', 'max'),
 
   greatest: (most: number) =>
     fromZero([], (list: unknown[], value: unknown) => addGreatest(list, [value], most), {
@@ -71,6 +75,7 @@ export const EXTREME_FOLDS: Family<FoldMaker> = {
     fromZero([], (list: unknown[], next: unknown) => addGreatest(list, [next].flat(), most), {
       kernel: most <= MOST_IN_KERNEL ? { kind: 'greatest', most } : undefined,
       rowState: 'value',
+      isAssociative: true,
       mutates: true,
     }),
 };

@@ -50,7 +50,13 @@ export const SUM_FOLDS: Family<FoldMaker> = {
       readsInPlace: true,
     }),
   /** Exact, however great it gets on the way. It takes numbers and bigints alike. */
-  integerSum: () => fromZero(0, addWhole, { kernel: { kind: 'wholeSum' }, rowState: 'value', unchecked: 'floatSum' }),
+  integerSum: () =>
+    fromZero(0, addWhole, {
+      kernel: { kind: 'wholeSum' },
+      rowState: 'value',
+      isAssociative: true,
+      unchecked: 'floatSum',
+    }),
   /** Holds the place of a state that is built elsewhere. */
   unchanged: () => fromZero(0, (state: number) => state, { arithmetic: true, lower: (_, state) => state }),
 };

@@ -13,7 +13,7 @@ import type { Dictionary } from '../../columns/text/dictionary.ts';
 import { plainTextColumn } from '../../columns/text/text-column.ts';
 import { arrayTypeOf, copyInto, numericTypeOf } from '../../columns/values/arrays.ts';
 import { Arena, Region } from '../memory/arena.ts';
-import { arrangeTexts, copiedOut, hashEntries, movesAsCodes } from '../text/divide.ts';
+import { arrangeTexts, hashEntries, lentCopy, movesAsCodes } from '../text/divide.ts';
 import { type StagedText, TextStager } from '../text/stage.ts';
 import { I32, storageOf } from '../widen.ts';
 
@@ -93,10 +93,8 @@ export class Divider {
     };
     const divideTexts = (column: StringColumn, owner?: Arena): FlatColumn[] => {
       const all = arrangeTexts(this.#stageText(column), places, batch.length, arena, owner ?? arena);
-      return eachPart((start, end) => {
-        const texts = all.slice(start, end);
-        return plainTextColumn(owner ? texts : copiedOut(texts, lend));
-      });
+      const housed = owner ? all : lend && lentCopy(all, lend);
+      return eachPart((start, end) => plainTextColumn(housed?.slice(start, end) ?? all.slice(start, end).retained()));
     };
 
     // A column is in a batch twice when it stands for the states of two aggregates.

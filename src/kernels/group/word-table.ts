@@ -11,6 +11,9 @@ const SMALL_TABLE_SLOTS = 1 << 20;
 const SLOTS_PER_DIRECT_RANGE = 4096;
 /** A lone word with a wider range will always be hashed, so its range is followed no further. */
 const WIDEST_FOLLOWED = 2 ** 28;
+/** A table with the groups of this many steps is beyond the nearest cache, and takes so many steps' rows at a time. */
+const STEPS_IN_LARGE_TABLE = 8;
+const LARGE_STEP = 4;
 const LEAST_REPEATS = 32;
 const MOST_FORESEEN_GROWTH = 32;
 
@@ -70,8 +73,8 @@ export class WordTable {
   /** The ids of `n` keys. They last until the next call. */
   assign(words: readonly Words[], n: number): NumberColumn {
     const ids = this.#ids.reserve(n * 4);
-    for (let start = 0; start < n; start += this.#step) {
-      const rows = Math.min(this.#step, n - start);
+    for (let start = 0, rows = 0; start < n; start += rows) {
+      rows = Math.min(this.count < this.#step * STEPS_IN_LARGE_TABLE ? this.#step : this.#step * LARGE_STEP, n - start);
       const before = this.count;
       if (this.#slots > 0 && before + rows > capacityOf(this.#slots)) this.#rebuild(rows);
       while (this.#table === 0 || !this.#insert(words, start, rows, ids + start * 4)) {

@@ -41,15 +41,12 @@ export function arrangeTexts(text: StagedText, places: number, n: number, scratc
   return residentDictionary(home, addresses, n);
 }
 
-/** A copy of a resident dictionary: in lent memory if there is room, and otherwise in arrays of its own. */
-export function copiedOut(dictionary: Dictionary, lend: Lender | undefined): Dictionary {
-  const bytes = lend?.(Uint8Array, dictionary.byteLength);
-  const offsets = bytes && lend?.(Int32Array, dictionary.length + 1);
-  if (!bytes || !offsets) return dictionary.retained();
-  const from = dictionary.storage;
-  const [start] = from.offsets;
-  copyInto(bytes, from.bytes.subarray(start, start + bytes.length), 0);
-  copyInto(offsets, from.offsets, 0);
-  if (start > 0) for (let i = 0; i < offsets.length; i++) offsets[i] -= start;
+/** A copy in lent memory of what `arrangeTexts` gave, if there is room. */
+export function lentCopy({ storage, byteLength, length }: Dictionary, lend: Lender): Dictionary | undefined {
+  const bytes = lend(Uint8Array, byteLength);
+  const offsets = bytes && lend(Int32Array, length + 1);
+  if (!bytes || !offsets) return undefined;
+  copyInto(bytes, storage.bytes, 0);
+  copyInto(offsets, storage.offsets, 0);
   return Dictionary.ofBytes({ offsets, bytes });
 }

@@ -1,7 +1,7 @@
 import type { Sliced } from '../../base/slices.ts';
 import type { Column } from '../../columns/column.ts';
 import type { SortOrder } from '../../columns/keys/ordering.ts';
-import { type Aggregation, type Fold, leafFolds } from './folds.ts';
+import { type Aggregation, describeFold, type Fold, leafFolds } from './folds.ts';
 import type { JoinStep } from './join.ts';
 import type { FileSplit, Placement, PlanNode } from './nodes.ts';
 import type { CombineStep, Sampling, Step } from './steps.ts';
@@ -102,7 +102,8 @@ export function aggregateByKey(
   const reducing: CombineStep = { kind: 'combine', operation, fold: reduce, phase: 'reduce' };
   if (isHashedInto(parent, partitions)) return narrow(parent, reducing);
   const mayRepeatKeys = parent.partitions > 1 && isBuiltIn(reduce);
-  const merging: CombineStep = { ...reducing, fold: merge, phase: 'merge', mayRepeatKeys };
+  const isAssociative = leafFolds(reduce).every((leaf) => leaf.kind === 'builtin' && describeFold(leaf).isAssociative);
+  const merging: CombineStep = { ...reducing, fold: merge, phase: 'merge', mayRepeatKeys, isAssociative };
   return shuffle(
     operation,
     narrow(parent, { ...reducing, mayRepeatKeys, shuffledInto: partitions }),

@@ -102,6 +102,8 @@ export interface CombineStep extends Folding {
   readonly kind: 'combine';
   /** Set on both sides of a shuffle when the map side is free to give a key more than one state. */
   readonly mayRepeatKeys?: boolean;
+  /** Of a merge: set when it gives the same states however the rows before it were cut into tasks. */
+  readonly isAssociative?: boolean;
   /** On the map side, the number of partitions that its output is hashed into. Order matters only within each. */
   readonly shuffledInto?: number;
 }

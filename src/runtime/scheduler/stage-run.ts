@@ -103,6 +103,7 @@ export class StageRun implements StageWork {
     const run = this.start(index);
     this.#watch = watch && (() => watch(run));
     const eagerMerge = this.#eagerMerge?.tasks === index ? this.#eagerMerge : undefined;
+    run.context.feedsMerge = eagerMerge?.takesRows === true;
     const result = await run.run(eagerMerge && ((batch) => eagerMerge.absorb(batch, run.context)));
     await eagerMerge?.advance();
     this.#watch = undefined;

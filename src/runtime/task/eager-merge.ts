@@ -1,6 +1,7 @@
+import { atOnce, type Sliced } from '../../base/slices.ts';
 import type { Column } from '../../columns/column.ts';
 import { GroupTable } from '../../exec/aggregate/combine.ts';
-import { needsTablePerPartition, taskRepeats } from '../../exec/aggregate/combine-policy.ts';
+import { mergesRowsFaster, needsTablePerPartition, taskRepeats } from '../../exec/aggregate/combine-policy.ts';
 import { PartitionedInput } from '../../exec/aggregate/partitioned-input.ts';
 import { locate } from '../../exec/locate.ts';
 import { memoryOf } from '../../exec/spill/memory.ts';
@@ -9,6 +10,9 @@ import { describeFold, leafFolds } from '../../plan/physical/folds.ts';
 import type { CombineStep } from '../../plan/physical/steps.ts';
 import type { Program } from './task.ts';
 import { type Output, TaskOutput } from './task-output.ts';
+
+/** Rows wait for their partitions' tables until they come to this many bytes for each of `cachedGroups`. */
+const WAITING_BYTES_PER_GROUP = 32;
 
 /**
  * Merges the states of a stage's tasks on the calling thread, as they finish, so that they need not all be partitioned
@@ -24,6 +28,8 @@ export class EagerMerge {
   #tables: GroupTable[] = [];
   /** With many groups there is a table for each partition. This holds a task's states until each table has its turn. */
   #waiting: PartitionedInput | undefined;
+  #waitingBytes = 0;
+  #prefersRows = false;
   /** Once it has turned a batch down, it takes no more. */
   #declined: boolean;
 
@@ -39,6 +45,11 @@ export class EagerMerge {
     return this.#tables.length === 0;
   }
 
+  /** Whether the next task had better hand over its rows than combine them. The result is the same either way. */
+  get takesRows(): boolean {
+    return this.#prefersRows && !this.#declined;
+  }
+
   /**
    * Takes a batch of the next task and returns true, unless hardly any of its keys repeated or memory is full.
    * It can stop in the middle of a task: the rest goes into that task's own blocks, which come after these.
@@ -46,23 +57,24 @@ export class EagerMerge {
   absorb(batch: Column, { rowsRead, groupsMade }: Pick<TaskContext, 'rowsRead' | 'groupsMade'>): boolean {
     this.#declined ||= (this.isEmpty && !taskRepeats(groupsMade, rowsRead, this.#program.settings)) || this.#isFull();
     if (this.#declined) return false;
-    if (this.isEmpty) this.#openTables(groupsMade);
-    if (this.#waiting) this.#waiting.add(batch);
-    else this.#tables[0].add(batch);
+    if (this.isEmpty) this.#openTables(groupsMade, rowsRead);
+    if (!this.#waiting) this.#tables[0].add(batch);
+    else {
+      const memory = memoryOf(this.context);
+      const most = Math.min(
+        this.#program.settings.tuning.cachedGroups * WAITING_BYTES_PER_GROUP,
+        memory.spillThreshold,
+      );
+      if (this.#waitingBytes > most) atOnce(this.#mergeWaiting());
+      this.#waiting.add(batch);
+      this.#waitingBytes += memory.bytesOf(batch);
+    }
     return true;
   }
 
   /** Call it when the task that was being absorbed has finished. */
   async advance(): Promise<void> {
-    for (const [partition, batches] of this.#waiting?.take() ?? []) {
-      try {
-        for (const batch of batches) this.#tables[partition].add(batch);
-      } catch (thrown) {
-        throw locate(thrown, this.#step.operation, partition);
-      }
-      await this.context.stage.pause();
-    }
-    this.#waiting?.clear();
+    for (const _ of this.#mergeWaiting()) await this.context.stage.pause();
     if (!this.#declined) this.tasks++;
   }
 
@@ -91,6 +103,19 @@ export class EagerMerge {
     for (const table of this.#tables) table.release();
   }
 
+  *#mergeWaiting(): Sliced<void> {
+    for (const [partition, batches] of this.#waiting?.take() ?? []) {
+      try {
+        for (const batch of batches) this.#tables[partition].add(batch);
+      } catch (thrown) {
+        throw locate(thrown, this.#step.operation, partition);
+      }
+      yield;
+    }
+    this.#waiting?.clear();
+    this.#waitingBytes = 0;
+  }
+
   async *#drain(): Batches {
     for (const table of this.#tables) {
       yield* table.drain();
@@ -105,8 +130,10 @@ export class EagerMerge {
     );
   }
 
-  #openTables(groups: number): void {
+  #openTables(groups: number, rows: number): void {
     const { partitioning, settings } = this.#program;
+    this.#prefersRows =
+      this.#step.isAssociative === true && !settings.noKernels && mergesRowsFaster(groups, rows, settings);
     const partitions = partitioning?.partitions ?? Infinity;
     if (needsTablePerPartition(groups, partitions, settings))
       this.#waiting = new PartitionedInput(this.#step.operation, partitions);
