@@ -33,19 +33,22 @@ export function hashFloats(hashes: usize, values: usize, n: i32): void {
   }
 }
 
-function nearestTo(values: usize, isSigned: bool): v128 {
-  const first = isSigned ? <f64>load<i64>(values) : <f64>load<u64>(values);
-  const second = isSigned ? <f64>load<i64>(values, 8) : <f64>load<u64>(values, 8);
-  return f64x2.replace_lane(f64x2.splat(first), 1, second);
+function nearestTo<T>(values: usize): v128 {
+  return f64x2.replace_lane(f64x2.splat(<f64>load<T>(values)), 1, <f64>load<T>(values, 8));
+}
+
+function hashNearest<T>(hashes: usize, values: usize, n: i32): void {
+  for (let i = 0; i < n; i += 4) {
+    const first = inline.always(nearestTo<T>(at<T>(values, i)));
+    const second = inline.always(nearestTo<T>(at<T>(values, min(i + 2, n - 1))));
+    v128.store(at<u32>(hashes, i), inline.always(hashNumbers(first, second)));
+  }
 }
 
 /** Each hashes as the number nearest to it. */
 export function hashLongs(hashes: usize, values: usize, isSigned: bool, n: i32): void {
-  for (let i = 0; i < n; i += 4) {
-    const first = inline.always(nearestTo(at<i64>(values, i), isSigned));
-    const second = inline.always(nearestTo(at<i64>(values, min(i + 2, n - 1)), isSigned));
-    v128.store(at<u32>(hashes, i), inline.always(hashNumbers(first, second)));
-  }
+  if (isSigned) hashNearest<i64>(hashes, values, n);
+  else hashNearest<u64>(hashes, values, n);
 }
 
 /** Adds one more item of each row's tuple to its hash. Lengths are rounded up to whole vectors. */

@@ -1,5 +1,5 @@
 // Gives texts dense codes, in order of first appearance. A table has four blocks, and the host makes room beforehand:
-//   slots    2^bits words, zeros at first, with linear probing; then four that stay empty. The top `bits` bits of a hash
+//   slots    2^bits words, zeros at first, with linear probing; then eight that stay empty. The top `bits` bits of a hash
 //            choose the slot, which holds the rest of the hash above the code plus 1. A large table costs what it misses
 //            in the processor's caches, so slots are kept this small.
 //   hashes   each entry's hash, for when the table grows
@@ -13,11 +13,13 @@ const BLOCK = 128;
 const SECRET_BYTES = 256;
 const MIX: u64 = (u64(0x9e3779b9) << 32) | 0x7f4a7c15;
 
-// For each row of the current block: its text, its hash, and the code plus 1 that it most likely has.
+// For each row of the current block: its text, its hash, the code plus 1 that it most likely has, and the offsets
+// of that entry.
 const starts = memory.data(BLOCK * 4, 16);
 const lengths = memory.data(BLOCK * 4, 16);
 const hashes = memory.data(BLOCK * 4, 16);
 const guesses = memory.data(BLOCK * 4, 16);
+const spans = memory.data(BLOCK * 8, 16);
 
 function products(words: v128, secret: usize): v128 {
   const keyed = i32x4.add(words, v128.load(secret));
@@ -49,8 +51,8 @@ function isEntry(offsets: usize, pool: usize, code: i32, text: usize, length: i3
  * Writes each row's code to `out`, and returns the new count of entries. `hashMask` keeps only some bits of each hash,
  * which lets tests make them collide.
  *
- * A block of rows is visited four times: to hash them, to read their slots, to touch their entries, and to settle
- * them. The middle passes have no branch, so their cache misses overlap.
+ * A block of rows is visited five times: to hash them, to read their slots, to read their entries' offsets, to touch
+ * those entries, and to settle them. No load of a middle pass waits for a branch or for memory, so their misses overlap.
  */
 export function internTexts(
   textOffsets: usize,
@@ -69,6 +71,8 @@ export function internTexts(
 ): i32 {
   const slotsEnd = at<u32>(slots, 1 << bits);
   const codeMask = (1 << bits) - 1;
+  // A row with no guess reads the offsets of entry 0.
+  if (count == 0) set<i32>(offsets, 1, 0);
   for (let block = 0; block < n; block += BLOCK) {
     const rows = min(BLOCK, n - block);
     for (let i = 0; i < rows; i++) {
@@ -81,18 +85,23 @@ export function internTexts(
     }
     for (let i = 0; i < rows; i++) {
       const hash = get<u32>(hashes, i);
-      const near = v128.xor(v128.load(at<u32>(slots, hash >>> (32 - bits))), i32x4.splat(hash << bits));
+      const home = at<u32>(slots, hash >>> (32 - bits));
+      const tag = i32x4.splat(hash << bits);
+      const near = i32x4.sub(v128.xor(v128.load(home), tag), i32x4.splat(1));
+      const next = i32x4.sub(v128.xor(v128.load(home, 16), tag), i32x4.splat(1));
       // What is left of a slot with this hash is its code. Any other is larger, or it is empty and leaves 0.
-      let least = i32x4.min_u(i32x4.sub(near, i32x4.splat(1)), i32x4.splat(codeMask));
+      let least = i32x4.min_u(i32x4.min_u(near, next), i32x4.splat(codeMask));
       least = i32x4.min_u(least, i32x4.shuffle(least, least, 2, 3, 0, 1));
       least = i32x4.min_u(least, i32x4.shuffle(least, least, 1, 0, 3, 2));
       set<i32>(guesses, i, (i32x4.extract_lane(least, 0) + 1) & codeMask);
     }
-    let touched = 0;
     for (let i = 0; i < rows; i++) {
       const guess = get<i32>(guesses, i);
-      touched |= load<u8>(pool + get<i32>(offsets, guess - <i32>(guess != 0)));
-      touched |= load<u8>(pool + get<i32>(offsets, guess));
+      set<u64>(spans, i, load<u64>(at<i32>(offsets, guess - <i32>(guess != 0))));
+    }
+    let touched = 0;
+    for (let i = 0; i < rows; i++) {
+      touched |= load<u8>(pool + load<u32>(at<u64>(spans, i))) | load<u8>(pool + load<u32>(at<u64>(spans, i), 4));
     }
     // Stored only so that the loads are not optimised away.
     set<i32>(out, block, touched);

@@ -8,7 +8,7 @@ import { type Arena, Region } from '../memory/arena.ts';
 import { I32 } from '../widen.ts';
 import { residentDictionary, type StagedText, TextStager, textFrom } from './stage.ts';
 
-const SPARE_SLOTS = 4;
+const SPARE_SLOTS = 8;
 const MAX_LOAD = 0.6;
 /** A distinct dictionary is translated whole once it has fewer entries than this for each row that it has had. */
 const ENTRIES_PER_ROW = 2;

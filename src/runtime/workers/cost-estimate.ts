@@ -56,6 +56,8 @@ export class CostEstimate {
   taskMillis = 0;
   /** Whether the last task to finish put out little. */
   hasSmallOutput = false;
+  /** Whether it passed its rows on uncombined, which leaves the next stage at least as much to do. */
+  leavesWork = false;
   readonly #firstTask: () => Task;
   #measured: Input | undefined;
   #outputMillis = 0;
@@ -129,5 +131,7 @@ export class CostEstimate {
     this.taskMillis = this.#finishedMillis / ++this.#finished;
     this.#outputMillis = boxedMillis(output);
     this.hasSmallOutput = bytesOf(output) <= SMALL_OUTPUT_BYTES;
+    const wasCombined = context.feedsMerge || (context.groupsMade > 0 && context.groupsMade < Infinity);
+    this.leavesWork = !this.hasSmallOutput && !wasCombined;
   }
 }

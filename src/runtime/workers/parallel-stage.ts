@@ -17,12 +17,12 @@ import type { Assignment, Outcome, PoolWorker } from './pool-worker.ts';
 const MAX_ATTEMPTS = 3;
 /**
  * A worker has to start, compile its code and warm it up, which slows the calling thread too. It takes about this many
- * times `parallelMillis` of work to repay that. They start only once the work ahead, together with the
+ * times `parallelMillis` of work to repay that. They start only once their share of the work ahead, and of the
  * pool's `missedMillis`, comes to that much.
  */
-const START_COST = 70;
+const START_COST = 60;
 /** The same, for a worker that has started and has yet to run a task. */
-const WARM_UP_COST = 25;
+const WARM_UP_COST = 20;
 /** A worker that shares memory is given this many tasks at a time, or, if they are short, up to the most. */
 const TASKS_AHEAD = 3;
 const MAX_TASKS_AHEAD = 16;
@@ -161,8 +161,10 @@ export class ParallelStage {
     if (this.#estimate.taskMillis * this.#waiting.length < parallelMillis) return false;
     const { workers, missedMillis } = this.#pool;
     if (workers.some(({ isWarm }) => isWarm) || this.#assigned.size > 0) return true;
-    const ahead = this.#estimate.warmTaskMillis * this.#waiting.length;
-    return ahead + missedMillis >= (workers.length > 0 ? WARM_UP_COST : START_COST) * parallelMillis;
+    const tasksLater = this.#estimate.leavesWork ? this.#work.count : 0;
+    const ahead = this.#estimate.warmTaskMillis * (this.#waiting.length + tasksLater);
+    const shareOfWorkers = this.#workerCount / (this.#workerCount + 1);
+    return (ahead + missedMillis) * shareOfWorkers >= (workers.length > 0 ? WARM_UP_COST : START_COST) * parallelMillis;
   }
 
   #offer(): void {

@@ -4,8 +4,8 @@ import type { Program } from '../task/task.ts';
 import { ParallelStage, trySerialize } from './parallel-stage.ts';
 import { WorkerPool } from './pool.ts';
 
-/** A worker is started ahead of need for each so many bytes of text. Others start when a stage finds a use for them. */
-const BYTES_PER_EARLY_WORKER = 32 << 20;
+/** A worker is started ahead of need for each so many bytes of text beyond the first. Others start when a stage finds a use for them. */
+const BYTES_PER_EARLY_WORKER = 26 << 20;
 const MOST_EARLY_WORKERS = 7;
 
 let lastContextId = 0;
@@ -26,7 +26,7 @@ export class ThreadExecutor implements Executor {
   }
 
   expect(bytes: number): void {
-    const workers = Math.min(this.#threads - 1, Math.floor(bytes / BYTES_PER_EARLY_WORKER), MOST_EARLY_WORKERS);
+    const workers = Math.min(this.#threads - 1, Math.floor(bytes / BYTES_PER_EARLY_WORKER) - 1, MOST_EARLY_WORKERS);
     if (workers > 0) WorkerPool.shared.grow(workers, this.#contextId);
   }
 
