@@ -117,6 +117,16 @@ test('the zone reaches a filling, the items of a joined array, and a date among 
   });
 });
 
+test('in an array, a date equals the instant at which it starts', async () => {
+  const sc = createContext({ timeZone: 'America/New_York', threads: 1 });
+  const [day, start] = ["DATE '2024-01-01'", "TIMESTAMP '2024-01-01 00:00:00'"];
+  const query = `SELECT array_contains(array(day), start), array_contains(array(start), day), array_contains(array(day), day),
+    array_contains(array(day), utc), array_contains(array(utc), day), array_contains(array(${day}), ${start}),
+    array_contains(array(${start}), ${day})
+    FROM VALUES (${day}, ${start}, TIMESTAMP '2024-01-01 00:00:00Z') AS t (day, start, utc)`;
+  expect(Object.values(await sc.sql(query).first())).toEqual([true, true, true, false, false, true, true]);
+});
+
 test('a date in a struct stays a date through a union, a choice and a list, so no zone moves it', async () => {
   const sc = createContext({ timeZone: 'America/New_York', threads: 1 });
   const [day, none] = ["DATE '2024-01-02'", 'CAST(NULL AS DATE)'].map((d) => `named_struct('d', ${d})`);

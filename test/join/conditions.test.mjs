@@ -39,6 +39,15 @@ describe('a join on a condition', () => {
     expect(both.drop(staff.col('id')).columns).toEqual(['name', 'boss', 'pay', 'id', 'floor']);
   });
 
+  test("one side's aggregate does not stand for the other's", async () => {
+    const sums = staff
+      .join(desks, staff.col('id').lt(desks.col('id')))
+      .groupBy('name')
+      .agg(F.sum(desks.col('id')));
+    expect(await lines(sums.filter(F.sum(desks.col('id')).gt(9)))).toEqual(['Ada 11']);
+    expect(() => sums.orderBy(F.sum(staff.col('id')))).toThrow('sum(id) belongs in agg');
+  });
+
   test('hashes its equalities, whichever way round they are written', () => {
     const on = desks
       .col('id')

@@ -135,6 +135,55 @@ describe('states from workers give the same bits and order', () => {
   });
 });
 
+describe('rows that go straight into the merge give the same bits and order', () => {
+  const rows = Array.from({ length: 900 }, (_, i) => ({
+    k: i % 7 === 0 ? null : `key ${(i * i) % 211}`,
+    whole: i % 5 === 0 ? null : i - 400,
+    big: BigInt(i) << 50n,
+    float: i % 11 === 0 ? NaN : Math.sin(i),
+  }));
+  const exact = [F.count('whole'), F.sum('whole'), F.max('big'), F.min('float'), F.max('k'), F.topK('float', 2)];
+  const run = (aggregates, options, tuning) =>
+    watched(options, { ...TINY, sampleRows: 16, ...tuning })
+      .sc.createDataFrame(rows, undefined, 6)
+      .groupBy('k')
+      .agg(...aggregates)
+      .collect();
+
+  /** The result, and how many tasks did not combine. */
+  async function withPasses(action) {
+    const asked = vi.spyOn(EagerMerge.prototype, 'takesRows', 'get');
+    const result = await action();
+    const passes = asked.mock.results.filter(({ value }) => value).length;
+    asked.mockRestore();
+    return [result, passes];
+  }
+
+  test.each([
+    ['into one table', exact, 1000, 5],
+    ['into a table for each partition', exact, 4, 5],
+    ['and a sum of floats never does', [...exact, F.sum('float')], 1000, 0],
+  ])('%s', async (_name, aggregates, cachedGroups, passes) => {
+    const expected = await run(aggregates, { kernels: false });
+    expect(await withPasses(() => run(aggregates, {}, { cachedGroups }))).toEqual([expected, passes]);
+  });
+
+  test('when memory fills in the middle of a task', async () => {
+    const { absorb } = EagerMerge.prototype;
+    let passed = 0;
+    const filling = vi.spyOn(EagerMerge.prototype, 'absorb').mockImplementation(function (batch, task) {
+      const full =
+        task.feedsMerge && ++passed === 2 && vi.spyOn(GroupTable.prototype, 'isFull', 'get').mockReturnValue(true);
+      const isTaken = absorb.call(this, batch, task);
+      if (full) full.mockRestore();
+      return isTaken;
+    });
+    const outcome = await withPasses(() => run(exact));
+    filling.mockRestore();
+    expect(outcome).toEqual([await run(exact, { kernels: false }), 1]);
+  });
+});
+
 test('a worker is sent only the columns that are read', async () => {
   const { sc, places } = watched({ threads: 2 }, ON_WORKERS);
   const table = sc.createDataFrame({ n: [1, 2, 3, 4], notSerializable: Array(4).fill(new WeakMap()) }, undefined, 2);

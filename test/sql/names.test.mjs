@@ -202,3 +202,19 @@ test("F.expr gives a window its direction, and a struct its fields' names", asyn
 test('a column that is named with a star is counted as a column', async () => {
   expect(await values(sc.sql('SELECT count(`*`), count(*) FROM VALUES (1), (NULL) AS t (`*`)'))).toEqual([[1, 2]]);
 });
+
+describe.each([true, false])('DIV, with kernels: %s,', (kernels) => {
+  const { sc } = watched({ kernels });
+  const quotients = async (a, b) => (await values(sc.createDataFrame({ a, b }).selectExpr('a DIV b'))).flat();
+
+  test('cuts towards zero, exactly', async () => {
+    const most = Number.MAX_SAFE_INTEGER;
+    expect(await quotients([-7, -1, 0, most - 1, null], [2, 5, -5, most, 1])).toEqual([-3, 0, 0, 0, null]);
+    expect(await quotients([2n ** 62n + 3n, -7n, 1n], [2, 2, -5])).toEqual([2n ** 61n + 1n, -3n, 0n]);
+  });
+
+  test('refuses what has no answer', async () => {
+    await expect(quotients([1], [0])).rejects.toMatchObject({ code: 'DIVIDE_BY_ZERO' });
+    await expect(quotients([-(2n ** 63n)], [-1n])).rejects.toMatchObject({ code: 'OVERFLOW' });
+  });
+});

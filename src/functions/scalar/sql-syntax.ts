@@ -1,14 +1,15 @@
-// The engine's own operations behind SQL's intervals and subqueries. Users cannot call them by name.
+// The engine's own operations behind SQL's intervals, subqueries and DIV. Users cannot call them by name.
 
 import { FoldsparError } from '../../base/errors.ts';
 import { isDate } from '../../base/realms.ts';
 import { DAY_MILLIS } from '../../columns/data-types.ts';
 import { UTC, zoneNamed } from '../../columns/time/zone.ts';
 import { dateAt, millisOf, shifted } from '../../columns/values/instants.ts';
-import { lowerStrict } from '../../jit/expression/lowered.ts';
+import { lowerStrict, numberOf } from '../../jit/expression/lowered.ts';
 import { typingOf } from '../../jit/expression/scalar.ts';
 import type { Family } from '../signature.ts';
 import { expectKind } from '../typing.ts';
+import { arithmetic, divisor, widest } from './arithmetic.ts';
 import { inRange, lowerInRange } from './dates/arithmetic.ts';
 import { mismatch, type ScalarFunction, strict } from './definition.ts';
 
@@ -41,6 +42,19 @@ export function shiftDate(date: Date, { months, days, millis, zone: name }: Shif
 }
 
 export const SQL_SYNTAX = {
+  wholeQuotient: {
+    sql: [],
+    arity: 2,
+    type: widest,
+    canFail: () => true,
+    evaluate: arithmetic((a, b, call) => (a - (a % divisor(b, call))) / b || a - a),
+    // The quotient of safe integers is never rounded up to a whole number.
+    lower: lowerStrict(['number'], (graph, [x, y], call) => {
+      const zero = graph.constant(0);
+      const quotient = graph.apply('add', graph.apply('trunc', graph.apply('divide', x, y)), zero);
+      return numberOf(graph, call, quotient, graph.apply('equal', y, zero));
+    }),
+  },
   addInterval: {
     sql: [],
     arity: 1,

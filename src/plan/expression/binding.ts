@@ -1,5 +1,6 @@
 import { FoldsparError } from '../../base/errors.ts';
 import { isDate } from '../../base/realms.ts';
+import { sameData } from '../../base/same-data.ts';
 import { isPlainObject } from '../../base/values.ts';
 import { ANYTHING, type Typing, typeOfValue } from '../../columns/data-types.ts';
 import { isAbsent, millisOf } from '../../columns/values/instants.ts';
@@ -10,6 +11,7 @@ import { fieldsRead } from '../../jit/analyze/fields-read.ts';
 import { literal, type Scalar } from '../../jit/expression/scalar.ts';
 import type { AggregateCall } from '../physical/aggregate-calls.ts';
 import type { Aggregate, AggregatorFunctions, Expression } from './expression.ts';
+import { aggregateBehind } from './lineage.ts';
 import { applyToElement, columnFor, columnNamed, elementOf, nameIn, namesOf, type Scope } from './scope.ts';
 
 /** Gives the parts of an expression that mean something special in one place, such as the aggregates of `agg`. */
@@ -52,12 +54,28 @@ export function bind(operation: string, scope: Scope, expression: Expression, in
       return elementOf(operation, scope, fieldsRead(expression.reduce, 1));
     default:
       // After `agg(sum('x'))`, the same aggregate stands for the column that it made.
-      if (expression.kind !== 'order' && namesOf(scope).includes(name)) return columnNamed(operation, scope, name);
+      if (expression.kind !== 'order' && namesOf(scope).includes(name) && !isNamesake(operation, scope, expression))
+        return columnNamed(operation, scope, name);
       throw new FoldsparError(
         'INVALID_ARGUMENT',
         `${operation}: ${name} belongs in ${PLACES[expression.kind] ?? 'agg'}`,
       );
   }
+}
+
+/** Whether an aggregate of one side of a join only shares its name with a column that was made from the other side. */
+function isNamesake(operation: string, scope: Scope, expression: Expression): boolean {
+  if (expression.kind !== 'aggregate' || !namesDataset(expression)) return false;
+  const [plan, index = 0] = aggregateBehind(scope, namesOf(scope).indexOf(expression.name)) ?? [];
+  const made = plan?.aggregates[index];
+  return !!made && !sameData(made.operands, bindAggregate(operation, plan.inputs[0], expression).operands);
+}
+
+function namesDataset(expression: Expression): boolean {
+  if (expression.kind === 'column') return expression.dataset !== undefined;
+  return ('of' in expression ? [expression.of] : 'operands' in expression ? expression.operands : []).some(
+    namesDataset,
+  );
 }
 
 /** The names that a call took from its operands, as a `select` of those would give them. */

@@ -2,7 +2,7 @@
 
 import type { PropertyChanges } from '../../columns/values/open-rows.ts';
 import type { Input, Scalar } from '../../jit/expression/scalar.ts';
-import type { LogicalPlan } from '../logical/nodes.ts';
+import type { Aggregate, LogicalPlan } from '../logical/nodes.ts';
 import { definitionAt } from '../logical/scalars.ts';
 import type { Scope } from './scope.ts';
 
@@ -45,6 +45,12 @@ function lineageOf(scope: Scope, position: number, name = scope.fields[position]
     if (isRead ? isOpen : own === place.plan.fields[place.position].name) places.push({ plan, position: at });
   }
   return places;
+}
+
+/** The aggregation that made a column, and which of its aggregates that is. */
+export function aggregateBehind(scope: Scope, position: number): readonly [Aggregate, number] | undefined {
+  const { plan, position: at = 0 } = lineageOf(scope, position).at(-1) ?? {};
+  return plan?.kind === 'aggregate' ? [plan, at - (plan.fields.length - plan.aggregates.length)] : undefined;
 }
 
 /** The latest alias of the Dataset that a column comes from, or that the property `name` of an open one does. */

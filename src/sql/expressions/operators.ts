@@ -68,10 +68,9 @@ function exactly(types: Types, operands: Operands): Operands {
 
 function wholeQuotient(types: Types, operands: Operands): Expression {
   const [a, b] = operands;
-  if (operands.some((each) => !['integer', 'null'].includes(types.of(each).type)))
-    throw new FoldsparError('TYPE_MISMATCH', 'DIV needs integers: cast its operands to INT');
-  const multiple = builtIn('-', [a, builtIn('%', operands)]);
-  return named(`(${textOf(a)} div ${textOf(b)})`, scalarCall('cast', [builtIn('/', [multiple, b])], 'integer'));
+  if (operands.some((each) => !['integer', 'bigint', 'null'].includes(types.of(each).type)))
+    throw new FoldsparError('TYPE_MISMATCH', 'DIV needs integers: cast its operands to BIGINT');
+  return named(`(${textOf(a)} div ${textOf(b)})`, scalarCall('wholeQuotient', operands));
 }
 
 /** A date and a number of days. Undefined if the operands are something else. */

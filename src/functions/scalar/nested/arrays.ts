@@ -3,8 +3,10 @@ import { isMap } from '../../../base/realms.ts';
 import type { Typing } from '../../../columns/data-types.ts';
 import { KeyIndex } from '../../../columns/keys/key-index.ts';
 import { compareSql } from '../../../columns/keys/ordering.ts';
+import { zoneNamed } from '../../../columns/time/zone.ts';
 import { STORAGE } from '../../../columns/values/encode.ts';
 import { formatTyped } from '../../../columns/values/format.ts';
+import { dateAt, millisOf } from '../../../columns/values/instants.ts';
 import { fieldOf, hasFields } from '../../../columns/values/nested.ts';
 import type { Call, Scalar } from '../../../jit/expression/scalar.ts';
 import type { Family } from '../../signature.ts';
@@ -139,17 +141,25 @@ export const ARRAYS = {
     },
     type(call) {
       const [list, value] = call.operands;
-      unify(call.name, [elementTyping(expectOperand(call, 'array', list)), value]);
-      return { type: 'boolean', nullable: true };
+      const common = unify(call.name, [elementTyping(expectOperand(call, 'array', list)), value]);
+      const sought = common.type === 'timestamp' ? widen(value, common) : value;
+      return { type: 'boolean', nullable: true, operands: [list, sought] };
     },
     canFail: mayNotCompare,
-    evaluate: strict((call) => (list, value) => {
-      const items = valueAs(call, 'array', list);
-      return (
-        items.some((item) => item != null && sqlEquals(item, value)) ||
-        (items.some((item) => item == null) ? null : false)
-      );
+    evaluate: strict((call) => {
+      const zone = call.zone && zoneNamed(call.zone);
+      const comparable = (item: unknown): unknown => (zone ? dateAt(zone.toInstant(millisOf(item as Date))) : item);
+      return (list, value) => {
+        const items = valueAs(call, 'array', list);
+        return (
+          items.some((item) => item != null && sqlEquals(comparable(item), value)) ||
+          (items.some((item) => item == null) ? null : false)
+        );
+      };
     }),
+    // Beside an instant, a date is the instant at which it starts.
+    inZone: (call, zone) =>
+      call.operands[0].element === 'date' && call.operands[1].type === 'timestamp' ? withZone(call, zone) : call,
   },
   arrayJoin: {
     sql: ['array_join'],
