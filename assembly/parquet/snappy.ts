@@ -14,6 +14,9 @@ const REACH: u32 = 65;
 /** No element gives more bytes than this for each of its own. */
 const MOST_GROWTH: u32 = 22;
 
+/** A page that grows this many times has many elements of over 16 bytes. */
+const LONG_GROWTH = 2.5;
+
 /** What the fast path needs to know of a tag. */
 @unmanaged
 class Tag {
@@ -43,8 +46,10 @@ function describeTags(table: usize): void {
 /**
  * The fast path. Short literals and copies alternate at random, so one way without a branch serves both. It stops at
  * `stop`, or at an element that it cannot take, and returns `at` above `out`. At least REACH bytes are out already.
+ *
+ * With a `Copied` of v128 every element copies 64 bytes. That is quicker where many are long, as in text that repeats.
  */
-function takeShort(at: usize, stop: usize, out: usize, start: usize, table: usize): u64 {
+function takeShort<Copied>(at: usize, stop: usize, out: usize, start: usize, table: usize): u64 {
   while (at < stop) {
     const byte = u32(load<u8>(at));
     const tag = changetype<Tag>(table + byte * offsetof<Tag>());
@@ -54,7 +59,7 @@ function takeShort(at: usize, stop: usize, out: usize, start: usize, table: usiz
     if (gap > u32(nearest - start)) break;
     const source = select<usize>(nearest - gap, at + 1, byte & 3);
     v128.store(out, v128.load(source));
-    if (length > 16) {
+    if (sizeof<Copied>() == 16 || length > 16) {
       v128.store(out, v128.load(source, 16), 16);
       v128.store(out, v128.load(source, 32), 32);
       v128.store(out, v128.load(source, 48), 48);
@@ -80,11 +85,14 @@ export function unsnap(at: usize, end: usize, start: usize, size: u32, table: us
   }
   if (declared != size) return false;
   const limit = start + size;
+  const hasLongElements = f64(size) > LONG_GROWTH * f64(end - at);
   let out = start;
   while (at < end && out < limit) {
     if (out - start >= REACH && end - at > REACH && limit - out > REACH) {
       const stop = at + min<usize>(end - at - REACH, (limit - out - REACH) / MOST_GROWTH);
-      const reached = takeShort(at, stop, out, start, table);
+      const reached = hasLongElements
+        ? takeShort<v128>(at, stop, out, start, table)
+        : takeShort<u8>(at, stop, out, start, table);
       at = usize(reached >> 32);
       out = usize(reached);
       if (at >= end || out >= limit) break;

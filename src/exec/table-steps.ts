@@ -12,7 +12,7 @@ export function runTableStep(input: Batches, step: TableStep, task: TaskContext,
   if (step.kind === 'write') return (task.stage.write as PartWriter)(step.work, input, task);
   if (step.kind === 'explode') return explode(input, step, task);
   if (step.kind === 'seek') return seekColumns(input, step, task, partition);
-  if (step.kind === 'leaders') return keepLeaders(input, step, task);
+  if (step.kind === 'leaders') return keepLeaders(input, step, task, partition);
   return step.kind === 'window' ? runWindow(input, step, task) : project(input, step, task, partition);
 }
 

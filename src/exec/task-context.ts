@@ -59,13 +59,13 @@ export interface Sighting {
 
 /** What outlasts a task on its thread. Whoever makes one releases it when its stage is over. */
 export class StageTables {
-  /** The table of each broadcast join, once a task here has built it. */
-  readonly joins = new Map<Step, { release(): void }>();
+  /** What a task here has built for later ones: the table of a broadcast join, or the ranking of a `leaders` step. */
+  readonly ofSteps = new Map<Step, { release(): void }>();
   readonly texts = new StageTexts();
 
   release(): void {
-    for (const table of this.joins.values()) table.release();
-    this.joins.clear();
+    for (const table of this.ofSteps.values()) table.release();
+    this.ofSteps.clear();
     this.texts.release();
   }
 }

@@ -130,6 +130,15 @@ test('a filter on a rank keeps the same rows in the same order as it does of the
   await fc.assert(property, seeded(100));
 });
 
+test('workers, which take later partitions first, keep the groups in their order too', async () => {
+  const rows = Array.from({ length: 600 }, (_, id) => ({ id, k: (id * id) % 41, o: (id * 37) % 101 }));
+  const place = F.rank().over(F.Window.partitionBy('k').orderBy('o'));
+  const [actual, expected] = [[{ threads: 2 }, ON_WORKERS], PLAIN].map((context) => watched(...context).sc);
+  const top = (sc) => sc.createDataFrame(rows, undefined, 12).withColumn('place', place).filter('place <= 2').collect();
+  expect(await top(actual)).toEqual(await top(expected));
+  await actual.stop();
+});
+
 test('it spares the shuffle the other rows, unless another window needs them', async () => {
   const { sc, stages } = watched({}, {});
   const spec = F.Window.partitionBy(F.col('id').mod(3)).orderBy(F.desc('id'));

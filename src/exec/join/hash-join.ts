@@ -54,7 +54,7 @@ class HashJoin {
   }
 
   run(probe: Batches, build: Batches): Batches {
-    const shared = this.#task.stage.tables.joins.get(this.#step) as JoinTable | undefined;
+    const shared = this.#task.stage.tables.ofSteps.get(this.#step) as JoinTable | undefined;
     const probing = this.#pairs(probe, PROBE);
     return shared ? this.#probe(probing, shared, []) : this.#join(probing, this.#pairs(build, BUILD), 0, true);
   }
@@ -126,10 +126,10 @@ class HashJoin {
     const { arena } = new TableSize(memoryOf(task));
     try {
       const table = new JoinTable(keys, values, step, settings, arena);
-      if (isShared) stage.tables.joins.set(step, table);
+      if (isShared) stage.tables.ofSteps.set(step, table);
       yield* this.#probe(probe, table, build);
     } finally {
-      if (!isShared || !stage.tables.joins.has(step)) arena.release();
+      if (!isShared || !stage.tables.ofSteps.has(step)) arena.release();
     }
   }
 

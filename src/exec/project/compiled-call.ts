@@ -7,7 +7,8 @@ import type { Lowered } from '../../jit/expression/lowered.ts';
 import type { Scalar } from '../../jit/expression/scalar.ts';
 import { mapLeaves } from '../../jit/ir/layout.ts';
 import { type Proof, prove, refuse } from '../../jit/proof.ts';
-import type { Arena } from '../../kernels/memory/arena.ts';
+import { type Arena, Region } from '../../kernels/memory/arena.ts';
+import { rangeOfWords } from '../../kernels/widen.ts';
 import { CompiledChain } from '../elements/compiled-chain.ts';
 import { soleText } from './dictionary-call.ts';
 import { Lowering } from './lowering.ts';
@@ -25,25 +26,19 @@ export function leavesOf(scalar: Scalar, isRequired = false): Scalar[] {
   return isComputed ? scalar.operands.flatMap((operand) => leavesOf(operand)) : [scalar];
 }
 
-/** Four flags at a time. A kernel's output is aligned for that. */
-function hasAny(flags: Uint8Array): boolean {
-  const words = new Int32Array(flags.buffer, flags.byteOffset, flags.length >> 2);
-  let any = 0;
-  for (let i = 0; i < words.length; i++) any |= words[i];
-  return any !== 0 || flags.includes(1, words.length * 4);
-}
-
 /** A scalar as a kernel: one for each way in which its leaves are stored. */
 export class CompiledScalar {
   readonly leaves: readonly Scalar[];
   readonly #scalar: Scalar;
   readonly #arena: Arena;
+  readonly #scratch: Region;
   readonly #compiled = new Map<string, Proof<Compiled>>();
 
   /** Unless `isRequired`, a scalar that is better computed another way is its own only leaf. */
   constructor(scalar: Scalar, arena: Arena, isRequired: boolean) {
     this.#scalar = scalar;
     this.#arena = arena;
+    this.#scratch = new Region(arena);
     this.leaves = leavesOf(scalar, isRequired);
   }
 
@@ -62,11 +57,19 @@ export class CompiledScalar {
     const { chain, kind, dictionary } = proof.value;
     const output = chain.run({ kind: 'tuple', length, items: rows ? [...columns, rows] : columns }) as TupleColumn;
     const [result, fault] = output.items as FlatColumn[];
-    if (fault && hasAny(fault.values as Uint8Array)) return undefined;
+    if (fault && this.#hasAny(fault)) return undefined;
     if (rows || kind === result.kind) return result;
     const { values, valid } = result as FlatColumn & { kind: 'number' };
     if (kind === 'date') return { kind, length, values: new Float64Array(values), valid };
     return { kind: 'string', length, values: new Int32Array(values), valid, dictionary };
+  }
+
+  /** Four flags at a time. */
+  #hasAny(flags: FlatColumn): boolean {
+    const words = flags.length >> 2;
+    if (flags.values.includes(1 as never, words * 4)) return true;
+    const range = words > 0 ? rangeOfWords(this.#scratch, this.#arena, flags.address as number, words) : [];
+    return range.some((word) => word !== 0);
   }
 
   #compile(columns: readonly Column[], rows: Column | undefined): Compiled {
