@@ -3,6 +3,7 @@ import { chmodSync, readFileSync } from 'node:fs';
 import { bundle, MINIFIED, TRACEABLE } from './bundle.mjs';
 import { DEFERRED_GROUPS, quickCommonJs } from './commonjs.mjs';
 import { ENTRY_POINTS, markAsCommonJs, write } from './files.mjs';
+import { oneEngine } from './one-engine.mjs';
 
 const PEERS = Object.keys(JSON.parse(readFileSync('package.json', 'utf8')).peerDependencies);
 const inputsOf = (names) => Object.fromEntries(names.map((name) => [name, `src/${name}.ts`]));
@@ -39,7 +40,7 @@ async function buildForNode() {
       ...inputsOf([...ENTRY_POINTS, command]),
       'chunks/thread-main': 'src/cluster/thread-main.ts',
     },
-    plugins: [quickCommonJs],
+    plugins: [quickCommonJs, oneEngine],
     preserveEntrySignatures: 'allow-extension',
     output: {
       dir: 'dist',

@@ -13,7 +13,8 @@ const DEFERRED = {
   serializer: /src.runtime.serialize\W(?!identities)/,
   ordering: /src.(exec.(join|sort|window)|kernels.order)\W/,
   spilling: /src.(exec|runtime).spill\W(?!memory|table-size|size-estimate)/,
-  patterns: /src.(functions.scalar.text.java-regex|columns.time.patterns)\W/,
+  scalars:
+    /src.(functions.scalar|kernels.scalar|columns.time.patterns|jit.expression.(calendar|lowered))\W(?!registry)/,
 };
 
 export const DEFERRED_GROUPS = Object.entries(DEFERRED).map(([name, test]) => ({

@@ -2,7 +2,7 @@
 import { afterAll, expect, test } from 'vitest';
 import { Context } from '../../src/api/context/context.ts';
 import { AGGREGATE_FAMILIES } from '../../src/functions/aggregate/registry.ts';
-import { SCALAR_FAMILIES } from '../../src/functions/scalar/registry.ts';
+import { SCALAR_FAMILIES } from '../../src/functions/scalar/families.ts';
 import type { Family, Signature } from '../../src/functions/signature.ts';
 import { WINDOW_FAMILIES } from '../../src/functions/window/registry.ts';
 import * as F from '../../src/functions.ts';

@@ -39,8 +39,9 @@ function comesFromFile(from: LogicalPlan, start: number): boolean {
 
 /** The column and the path that a scalar reads, if it only leads into structs. */
 function fieldPathOf(scalar: Scalar): Pick<Wanted, 'position' | 'path'> | undefined {
-  const [name, whole] = [fieldRead(scalar), scalar.operands[0]];
-  if (name === undefined || whole.type !== 'struct') return undefined;
+  const [whole] = scalar.operands;
+  const name = whole?.type === 'struct' ? fieldRead(scalar) : undefined;
+  if (name === undefined) return undefined;
   if (whole.kind === 'input')
     return whole.path.length === 1 ? { position: whole.path[0] as number, path: [name] } : undefined;
   const outer = fieldPathOf(whole);
