@@ -2,7 +2,7 @@
 
 /**
  * The parts of the engine that many programs never reach. Each is a chunk that is required when one of its exports is
- * first read, so the source imports them as it does anything else. Only code that runs on import must not read them.
+ * first read, so the source imports them as it does anything else. Code that runs on import must not read them.
  */
 const DEFERRED = {
   sql: /src.sql\W/,

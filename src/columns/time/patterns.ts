@@ -1,7 +1,7 @@
 // Spark's date patterns, such as `dd/MM/yyyy HH:mm`, in English and the Gregorian calendar.
 import { describeValue, FoldsparError } from '../../base/errors.ts';
 import { DAY_MILLIS } from '../data-types.ts';
-import { dayOfYear, microsPast, shifted, withMicros } from '../values/instants.ts';
+import { microsPast, shifted, withMicros } from '../values/instants.ts';
 import { midnightOf } from '../values/parse-dates.ts';
 import { findZone, parseOffset, UTC, zoneNamed } from './zone.ts';
 
@@ -46,6 +46,12 @@ function tokensOf(operation: string, pattern: string): Token[] {
 const namesIn = (names: string, count: number): string[] =>
   names.split(' ').map((name) => (count === 4 ? name : name.slice(0, 3)));
 const padded = (value: number, count: number): string => String(value).padStart(count, '0');
+
+export function dayOfYear(date: Date): number {
+  // The calendar repeats every 400 years, and the first year of all has no first day.
+  const year = 2000 + (date.getUTCFullYear() % 400);
+  return (Date.UTC(year, date.getUTCMonth(), date.getUTCDate()) - Date.UTC(year, 0, 0)) / DAY_MILLIS;
+}
 
 const NUMBERS: Readonly<Record<string, (wall: Date) => number>> = {
   Q: (wall) => Math.floor(wall.getUTCMonth() / 3) + 1,

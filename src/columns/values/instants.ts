@@ -1,5 +1,4 @@
 import { isDate } from '../../base/realms.ts';
-import { DAY_MILLIS } from '../data-types.ts';
 
 // An instant is milliseconds since the epoch, with its microseconds as the fraction: exactly `micros / 1000`. Equal
 // instants must have equal bits, so a fraction is only ever made here, or by that one division.
@@ -67,9 +66,3 @@ export const millisOf = (date: Date): number => Precise.millisOf(date);
 
 /** Whether a value stands for null in a Dataset: null, undefined or an Invalid Date. */
 export const isAbsent = (value: unknown): boolean => value == null || (isDate(value) && Number.isNaN(value.getTime()));
-
-export function dayOfYear(date: Date): number {
-  // The calendar repeats every 400 years, and the first year of all has no first day.
-  const year = 2000 + (date.getUTCFullYear() % 400);
-  return (Date.UTC(year, date.getUTCMonth(), date.getUTCDate()) - Date.UTC(year, 0, 0)) / DAY_MILLIS;
-}

@@ -1,5 +1,4 @@
-import type { Column, NumberColumn, TupleColumn } from '../../columns/column.ts';
-import { tupleColumn } from '../../columns/column.ts';
+import { type Column, type NumberColumn, type TupleColumn, tupleColumn } from '../../columns/column.ts';
 import { itemsOf } from '../../columns/values/from-values.ts';
 import { Gatherer } from '../../kernels/gatherer.ts';
 import { Arena } from '../../kernels/memory/arena.ts';

@@ -85,7 +85,7 @@ export interface FoldDefinition {
    * state must give the very bits that folding the row does.
    */
   readonly rowState?: 'value' | 'count';
-  /** Set when its state does not depend on where the rows are cut into partitions, as a sum of floats does. */
+  /** Set when it gives the same bits wherever the rows are cut into partitions. A sum of floats does not. */
   readonly isAssociative?: boolean;
   /** Set when `step` changes the state that it is given. An aggregate with such a state can have no other. */
   readonly mutates?: boolean;

@@ -1,6 +1,7 @@
 import { chooseFrom } from '../../../base/checks.ts';
 import { DAY_MILLIS } from '../../../columns/data-types.ts';
-import { dayOfYear, microsPast, millisOf } from '../../../columns/values/instants.ts';
+import { dayOfYear } from '../../../columns/time/patterns.ts';
+import { microsPast, millisOf } from '../../../columns/values/instants.ts';
 import { civilDate, dayNumber, modulo, scaled } from '../../../jit/expression/calendar.ts';
 import { lowerStrict } from '../../../jit/expression/lowered.ts';
 import type { Graph, Node } from '../../../jit/ir/graph.ts';
