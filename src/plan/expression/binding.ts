@@ -12,6 +12,7 @@ import { literal, type Scalar } from '../../jit/expression/scalar.ts';
 import type { AggregateCall } from '../physical/aggregate-calls.ts';
 import type { Aggregate, AggregatorFunctions, Expression } from './expression.ts';
 import { aggregateBehind } from './lineage.ts';
+import { partsOfKind } from './parts.ts';
 import { applyToElement, columnFor, columnNamed, elementOf, nameIn, namesOf, type Scope } from './scope.ts';
 
 /** Gives the parts of an expression that mean something special in one place, such as the aggregates of `agg`. */
@@ -65,17 +66,11 @@ export function bind(operation: string, scope: Scope, expression: Expression, in
 
 /** Whether an aggregate of one side of a join only shares its name with a column that was made from the other side. */
 function isNamesake(operation: string, scope: Scope, expression: Expression): boolean {
-  if (expression.kind !== 'aggregate' || !namesDataset(expression)) return false;
+  const namesDataset = partsOfKind(expression, 'column').some((part) => part.kind === 'column' && part.dataset);
+  if (expression.kind !== 'aggregate' || !namesDataset) return false;
   const [plan, index = 0] = aggregateBehind(scope, namesOf(scope).indexOf(expression.name)) ?? [];
   const made = plan?.aggregates[index];
   return !!made && !sameData(made.operands, bindAggregate(operation, plan.inputs[0], expression).operands);
-}
-
-function namesDataset(expression: Expression): boolean {
-  if (expression.kind === 'column') return expression.dataset !== undefined;
-  return ('of' in expression ? [expression.of] : 'operands' in expression ? expression.operands : []).some(
-    namesDataset,
-  );
 }
 
 /** The names that a call took from its operands, as a `select` of those would give them. */
